@@ -1,0 +1,3 @@
+package gmc
+
+func (r *run) searchAuto(int) { r.searchGuided() }

@@ -1,0 +1,77 @@
+package gmc
+
+// This file is section 3.1 of Delgoda and Pulfer (1998), with its step numbers
+// and its names. Seeded results must never change: keep the order of the random
+// draws, and keep each product that feeds a sum inside float64(), which stops
+// the compiler from fusing the two on some machines.
+
+// searchPaper makes one run of the published search.
+func (r *run) searchPaper(previous *run) {
+	x := r.startingPoint()
+	if previous != nil && previous.best != unusable {
+		// Section 3.2.4: begin near where the last run ended.
+		delta := r.rng.Float64()
+		for i := range x {
+			x[i] = r.vars[i].moved(previous.bestX[i], delta)
+		}
+	}
+	units := make([]float64, len(x))
+	for i := range units {
+		units[i] = 1
+	}
+	r.guidedMonteCarlo(x, units, r.IndependentSteps)
+}
+
+// guidedMonteCarlo searches from x. A guide of 1 moves variable i by at most
+// units[i].
+func (r *run) guidedMonteCarlo(x, units []float64, independent bool) {
+	// 1. The paper's δ is left out, since the first evaluation overwrites b.
+	b, fb := append([]float64(nil), x...), unusable
+	fcount, istep, iroc := 0, 0, 0
+
+	for r.active() {
+		// 2, 3. The paper prints <=, which would never end on a plateau.
+		if fx := r.evaluate(x); fx.better(fb) {
+			copy(b, x)
+			fb, fcount = fx, 0
+		} else {
+			fcount++
+		}
+
+		// 4. Frustration moves the search to the next variable, or ends it.
+		if fcount >= len(r.Guides) {
+			if iroc == r.Cycles {
+				return
+			}
+			fcount = 0
+			if istep++; istep > len(r.free) {
+				istep, iroc = 0, iroc+1
+			}
+			copy(x, b)
+		}
+
+		// 5. Step away from b: in one variable, or in all.
+		step := r.randomStep(fcount)
+		moving := r.free
+		if istep > 0 {
+			moving = r.free[istep-1 : istep]
+		}
+		for k, i := range moving {
+			if independent && k > 0 {
+				step = r.randomStep(fcount)
+			}
+			if v, d := &r.vars[i], float64(step*units[i]); v.plain {
+				x[i] = v.clamp(b[i] + d)
+			} else {
+				x[i] = v.moved(b[i], d)
+			}
+		}
+	}
+}
+
+// randomStep returns the paper's rx*cx.
+func (r *run) randomStep(fcount int) float64 {
+	rx := r.rng.Float64() * r.Guides[fcount]
+	cx := r.rng.Signed()
+	return rx * cx
+}

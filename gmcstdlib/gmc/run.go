@@ -1,0 +1,162 @@
+package gmc
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
+)
+
+// run keeps the books of one search: its budget, best point, trace and reason
+// to stop. Methods evaluate only through it, so they share one contract.
+type run struct {
+	*problem
+	monitor *monitor
+	index   int
+	rng     *portable.Rand
+	arg     []float64 // the copy of a point that the user's functions see
+
+	evals, limit int
+	bestX        []float64
+	best         score
+	trace        trace
+	varied       bool // two usable scores have differed
+	settled      bool // the method has seen no reason to expect a better point
+	blocked      bool // since the last improvement, a constraint has barred a lower value
+	stop         Stop // empty while the run goes on
+
+	seenSignal uint32
+	nextReport int // the count at which to report to the monitor unasked
+	reported   int // evaluations that the monitor knows of
+}
+
+func newRun(p *problem, m *monitor, index int) *run {
+	return &run{
+		problem: p, monitor: m, index: index, rng: portable.NewRand(p.Seed, uint64(index)), //nolint:gosec // index is not negative
+		arg: make([]float64, len(p.vars)), bestX: make([]float64, len(p.vars)),
+		limit: p.budget(index), best: unusable, nextReport: 1,
+	}
+}
+
+// search carries out the run. previous is the run before it in a chain, or nil.
+func (r *run) search(previous *run, workers int) {
+	switch {
+	case len(r.free) == 0:
+		if r.active() {
+			r.evaluate(r.startingPoint())
+		}
+		r.end(AllFixed)
+	case r.Method == Paper:
+		r.searchPaper(previous)
+	case r.Method == Guided:
+		r.searchGuided()
+	default:
+		r.searchAuto(workers)
+	}
+	r.end(Converged)
+	if r.stop == Converged || r.stop == BudgetSpent {
+		if r.best.violation > 0 && r.best != unusable {
+			r.stop = Infeasible
+		} else if r.stop == Converged && r.flat() {
+			r.stop = Flat
+		}
+	}
+	r.monitor.report(r, true)
+}
+
+// startingPoint returns Start for the first run, and otherwise a random point.
+func (r *run) startingPoint() []float64 {
+	x := make([]float64, len(r.vars))
+	for i := range x {
+		if r.fromStart() {
+			x[i] = r.vars[i].snap(r.Start[i])
+		} else {
+			x[i] = r.vars[i].draw(r.rng)
+		}
+	}
+	return x
+}
+
+func (r *run) fromStart() bool { return r.index == 0 && len(r.Start) > 0 }
+
+func (r *run) flat() bool { return !r.varied && r.best.violation == 0 }
+
+// end stops the run, unless it has already stopped for another reason.
+func (r *run) end(reason Stop) {
+	if r.stop == "" {
+		r.stop = reason
+	}
+}
+
+// active reports whether the run may make another evaluation.
+func (r *run) active() bool {
+	if r.evals >= r.nextReport || r.monitor.signal.Load() != r.seenSignal || r.monitor.interrupted() {
+		r.seenSignal = r.monitor.signal.Load()
+		r.nextReport = 2 * max(r.evals, 1)
+		r.end(r.monitor.report(r, false))
+	}
+	if r.evals >= r.limit {
+		r.end(BudgetSpent)
+	}
+	return r.stop == ""
+}
+
+// evaluate scores x. The caller has checked that the run is active.
+func (r *run) evaluate(x []float64) score {
+	s := r.measure(x, r.arg, nil)
+	r.record(x, s)
+	return s
+}
+
+// record enters one evaluation in the books.
+func (r *run) record(x []float64, s score) {
+	if r.withdrawn {
+		r.end(Stopped)
+		return
+	}
+	r.evals++
+	if !r.varied && s != r.best && s != unusable && r.best != unusable {
+		r.varied = true
+	}
+	if s.better(r.best) {
+		r.improve(x, s)
+	} else if s.f < r.best.f {
+		r.blocked = true
+	}
+}
+
+func (r *run) improve(x []float64, s score) {
+	r.best, r.blocked = s, false
+	copy(r.bestX, x)
+	if s.violation > 0 {
+		return
+	}
+	r.trace.add(TracePoint{r.evals, r.sign * s.f})
+	if math.IsInf(s.f, -1) {
+		r.end(Unbounded)
+	} else if s.f <= r.target {
+		r.end(TargetReached)
+	}
+}
+
+// outcome returns the run as users see it.
+func (r *run) outcome() Run {
+	out := Run{F: math.NaN(), Evals: r.evals, Stop: r.stop, Trace: r.trace}
+	if r.best != unusable {
+		out.X, out.F, out.Violation = slices.Clone(r.bestX), r.sign*r.best.f, r.best.violation
+	}
+	return out
+}
+
+// trace holds improvements, spaced so that it grows only with the logarithm of
+// the number of evaluations. Its last point is always the latest.
+type trace []TracePoint
+
+func (t *trace) add(p TracePoint) {
+	points := *t
+	if n := len(points); n >= 2 && points[n-1].Evals-points[n-2].Evals <= points[n-2].Evals/32 {
+		points[n-1] = p
+		return
+	}
+	*t = append(points, p)
+}
