@@ -10,6 +10,7 @@ const (
 	ownPrefix   = "github.com/gmckernel/gmckernel/gmcstdlib/"
 	hostPath    = ownPrefix + "internal/overlay/host"
 	gonumModule = "gonum.org/v1/gonum"
+	plotModule  = "gonum.org/v1/plot"
 	symbolsDir  = "internal/symbols"
 	overlayDir  = "internal/overlay"
 )
@@ -18,6 +19,8 @@ const (
 var ownFolders = []string{"bench", "curve", "dataset", "display", "gmc", "plot"}
 
 var gonumFolders = []string{"floats", "integrate", "integrate/quad", "mat", "stat", "stat/distuv"}
+
+var plotFolders = []string{"", "/palette", "/palette/moreland", "/plotter", "/plotutil", "/vg", "/vg/draw"}
 
 // excluded gives the reason that a standard package, with those below it, cannot be imported.
 var excluded = map[string]string{
@@ -39,7 +42,6 @@ var overlays = map[string]string{
 	"cmp":           "cmp",
 	"crypto/hkdf":   "hkdf",
 	"crypto/pbkdf2": "pbkdf2",
-	"database/sql":  "sql",
 	"errors":        "errors",
 	"hash/maphash":  "maphash",
 	"iter":          "iter",
@@ -63,6 +65,9 @@ func importablePaths() ([]string, error) {
 	})
 	for _, folder := range gonumFolders {
 		paths = append(paths, gonumModule+"/"+folder)
+	}
+	for _, folder := range plotFolders {
+		paths = append(paths, plotModule+folder)
 	}
 	for _, folder := range presentOwnFolders() {
 		paths = append(paths, ownPrefix+folder)

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-
 )
 
 const symbolsPath = ownPrefix + symbolsDir
@@ -69,6 +68,7 @@ var Packages = []symbols.Package{
 func fileBase(path string) string {
 	path = strings.TrimPrefix(path, ownPrefix)
 	path = strings.Replace(path, gonumModule, "gonum", 1)
+	path = strings.Replace(path, plotModule, "gonumplot", 1)
 	return strings.NewReplacer("/", "_", ".", "_", "-", "_").Replace(path)
 }
 

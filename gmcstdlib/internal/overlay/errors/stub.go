@@ -1,0 +1,6 @@
+package errors
+
+import "errors"
+
+// As is supplied by the stub.
+var As = errors.As
