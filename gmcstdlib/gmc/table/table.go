@@ -40,7 +40,8 @@ type Table struct {
 type Column struct {
 	Name string
 	// Volatile says that the cells differ between identical runs, as timings
-	// do. In HTML they get the class "gmc-volatile".
+	// do. In HTML they get the class "gmc-volatile". Plain text marks the rest
+	// of the line with ⏱, so such columns come last.
 	Volatile bool
 }
 

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -19,11 +20,24 @@ func (t Table) String() string {
 	if len(g.rows) > 0 && len(t.Facts) > 0 {
 		lines = append(lines, "")
 	}
-	lines = append(lines, t.factGrid().textLines()...)
+	lines = append(lines, t.factLines()...)
 	for _, remark := range t.remarks() {
 		lines = append(lines, printable(remark))
 	}
 	return strings.Join(lines, "\n")
+}
+
+// volatileMark tells `gmckernel run --check` to ignore the rest of its line.
+const volatileMark = "⏱ "
+
+func (t Table) factLines() []string {
+	lines := t.factGrid().textLines()
+	for i, f := range t.Facts {
+		if f.Volatile {
+			lines[i] = "  " + volatileMark + printable(f.Label) + " " + printable(f.Text)
+		}
+	}
+	return lines
 }
 
 func (g grid) textLines() []string {
@@ -38,6 +52,7 @@ func (g grid) textLines() []string {
 			marks[j] = marks[j] || c.Marked
 		}
 	}
+	firstVolatile := slices.IndexFunc(g.columns, func(c Column) bool { return c.Volatile })
 	lines := make([]string, len(rows))
 	for i, row := range rows {
 		var b strings.Builder
@@ -49,10 +64,14 @@ func (g grid) textLines() []string {
 			} else if marks[j] {
 				text += " " // keeps the digits in line with the marked ones
 			}
+			b.WriteString("  ")
+			if j == firstVolatile {
+				b.WriteString(volatileMark)
+			}
 			if g.right[j] {
-				b.WriteString("  " + padding + text)
+				b.WriteString(padding + text)
 			} else {
-				b.WriteString("  " + text + padding)
+				b.WriteString(text + padding)
 			}
 		}
 		lines[i] = strings.TrimRight(b.String(), " ")
