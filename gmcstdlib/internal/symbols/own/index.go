@@ -16,6 +16,8 @@ var stubs embed.FS
 var Packages = []symbols.Package{
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/bench", Stubs: &stubs, Stub: "stubs/bench.txt", Lookup: lookupBench, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/curve", Stubs: &stubs, Stub: "stubs/curve.txt", Lookup: lookupCurve, Importable: true},
+	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/display", Stubs: &stubs, Stub: "stubs/display.txt", Lookup: lookupDisplay, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc", Stubs: &stubs, Stub: "stubs/gmc.txt", Lookup: lookupGmc, Importable: true},
+	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc/table", Stubs: &stubs, Stub: "stubs/gmc_table.txt", Lookup: lookupGmcTable},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/internal/overlay/host", Stubs: &stubs, Stub: "stubs/internal_overlay_host.txt", Lookup: lookupInternalOverlayHost},
 }
