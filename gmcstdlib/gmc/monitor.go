@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
 )
 
 const progressInterval = 100 * time.Millisecond
@@ -17,6 +19,7 @@ const progressInterval = 100 * time.Millisecond
 type monitor struct {
 	problem     *problem
 	ctx         context.Context
+	job         *host.Job
 	cancellable bool
 	began       time.Time
 
@@ -35,7 +38,7 @@ type monitor struct {
 }
 
 func newMonitor(ctx context.Context, p *problem) *monitor {
-	m := &monitor{problem: p, ctx: ctx, cancellable: ctx.Done() != nil, began: time.Now(), best: unusable}
+	m := &monitor{problem: p, ctx: ctx, job: host.From(ctx), cancellable: ctx.Done() != nil, began: time.Now(), best: unusable}
 	if p.TimeLimit > 0 {
 		m.timers = append(m.timers, time.AfterFunc(p.TimeLimit, func() { m.halt(TimedOut) }))
 	}

@@ -1,7 +1,9 @@
 package gmc
 
 import (
+	"fmt"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -31,6 +33,20 @@ func (m Method) String() string {
 		return "Paper"
 	}
 	return "Method(" + strconv.Itoa(int(m)) + ")"
+}
+
+// MarshalText returns the name of the method's constant.
+func (m Method) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText accepts the name of a method's constant, in any case.
+func (m *Method) UnmarshalText(name []byte) error {
+	for method := range Method(len(revisions)) {
+		if strings.EqualFold(string(name), method.String()) {
+			*m = method
+			return nil
+		}
+	}
+	return fmt.Errorf("gmc: no method is named %q; use Auto, Guided or Paper", name)
 }
 
 // Bound describes one variable. Either end may be infinite, and Lo == Hi fixes
@@ -96,6 +112,17 @@ type Options struct {
 	Equalities []func(x []float64) float64
 	// EqualityTolerance is 1e-6 if left 0.
 	EqualityTolerance float64
+
+	// Checkpoint names a file in which the search saves its work as it goes.
+	// If the file exists the search continues from it, and ends with the result
+	// of an unbroken search. One from another objective or other options is
+	// refused; only Workers, TimeLimit and Progress may differ.
+	Checkpoint string
+	// ObjectiveID is any text that identifies the objective, the constraints and
+	// their data, in place of the hash that a kernel makes of them. Where there
+	// is neither, a search that continues from a checkpoint repeats up to two
+	// saved evaluations, to see that it has the same objective.
+	ObjectiveID string
 
 	// The remaining options are for Paper and Guided.
 

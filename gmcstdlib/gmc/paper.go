@@ -32,6 +32,7 @@ func (r *run) guidedMonteCarlo(x, units []float64, independent bool) {
 	for r.active() {
 		// 2, 3. The paper prints <=, which would never end on a plateau.
 		if fx := r.evaluate(x); fx.better(fb) {
+			r.noteGuide(fcount, istep, iroc)
 			copy(b, x)
 			fb, fcount = fx, 0
 		} else {

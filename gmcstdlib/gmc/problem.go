@@ -10,6 +10,7 @@ import (
 // and never write to it.
 type problem struct {
 	Options
+	given       Options // as the caller wrote them, less what cannot change the result
 	objective   func([]float64) float64
 	sign        float64 // -1 turns a maximization into a minimization
 	target      float64 // after the sign; -Inf if there is none
@@ -26,6 +27,7 @@ func newProblem(f func([]float64) float64, o Options, sign float64) (*problem, e
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
+	given := o.recorded()
 	o.Start, o.Guides = slices.Clone(o.Start), slices.Clone(o.Guides)
 	o.Runs, o.Workers, o.Cycles = max(o.Runs, 1), max(o.Workers, 1), cmp.Or(o.Cycles, 3)
 	o.EqualityTolerance = cmp.Or(o.EqualityTolerance, 1e-6)
@@ -33,7 +35,7 @@ func newProblem(f func([]float64) float64, o Options, sign float64) (*problem, e
 		o.Guides = PaperGuides()
 	}
 	p := &problem{
-		Options: o, objective: f, sign: sign, target: math.Inf(-1),
+		Options: o, given: given, objective: f, sign: sign, target: math.Inf(-1),
 		vars: newVariables(&o), constraints: slices.Concat(o.Constraints, o.Equalities),
 	}
 	if o.Target != nil {

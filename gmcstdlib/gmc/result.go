@@ -54,6 +54,8 @@ type Result struct {
 	// Execution says how a host such as the kernel ran the search. This
 	// package leaves it empty.
 	Execution string
+	// Provenance records what made the result.
+	Provenance Provenance
 }
 
 // Run is the outcome of one run. X is nil and F is NaN if the run saw no
@@ -65,6 +67,27 @@ type Run struct {
 	Stop      Stop
 	Violation float64
 	Trace     []TracePoint
+	// Path holds the moves that improved the best point, from the first
+	// evaluation to X. Up to 1000 are kept, and fewer where the runs and the
+	// variables are many; a longer path keeps its beginning and its end, and
+	// is thinned between them. With too many of both it is nil.
+	Path []Move
+}
+
+// Move is an evaluation that improved the best point of a run.
+type Move struct {
+	Evals int // its number within the run, from 1
+	X     []float64
+	F     float64
+	// Phase is "start" for the first evaluation. After that Paper and Guided
+	// give "joint" when all variables moved and "rocking" when one did, and
+	// Auto gives the name of a stage.
+	Phase string
+	// For Paper and Guided, Level is the index of the step's guide (the paper's
+	// fcount), Variable the index of the variable that was rocked, and Cycle
+	// the number of completed rocking cycles (iroc). Each is -1 where it does
+	// not apply.
+	Level, Variable, Cycle int
 }
 
 // TracePoint records that evaluation number Evals improved the best feasible

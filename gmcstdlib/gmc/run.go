@@ -20,10 +20,12 @@ type run struct {
 	bestX        []float64
 	best         score
 	trace        trace
-	varied       bool // two usable scores have differed
-	settled      bool // the method has seen no reason to expect a better point
-	blocked      bool // since the last improvement, a constraint has barred a lower value
-	stop         Stop // empty while the run goes on
+	path         path
+	phase        string // labels the moves of the path
+	varied       bool   // two usable scores have differed
+	settled      bool   // the method has seen no reason to expect a better point
+	blocked      bool   // since the last improvement, a constraint has barred a lower value
+	stop         Stop   // empty while the run goes on
 
 	seenSignal uint32
 	nextReport int // the count at which to report to the monitor unasked
@@ -35,6 +37,7 @@ func newRun(p *problem, m *monitor, index int) *run {
 		problem: p, monitor: m, index: index, rng: portable.NewRand(p.Seed, uint64(index)), //nolint:gosec // index is not negative
 		arg: make([]float64, len(p.vars)), bestX: make([]float64, len(p.vars)),
 		limit: p.budget(index), best: unusable, nextReport: 1,
+		path: newPath(len(p.vars), p.Runs),
 	}
 }
 
@@ -103,13 +106,19 @@ func (r *run) active() bool {
 
 // evaluate scores x. The caller has checked that the run is active.
 func (r *run) evaluate(x []float64) score {
-	s := r.measure(x, r.arg, nil)
-	r.record(x, s)
+	s := r.measureAhead(0, x, r.arg, nil)
+	r.record(x, s, nil)
 	return s
 }
 
+// measureAhead is measure for the evaluation that will be recorded after k
+// others. Several goroutines may call it at once.
+func (r *run) measureAhead(_ int, x, arg, values []float64) score {
+	return r.measure(x, arg, values)
+}
+
 // record enters one evaluation in the books.
-func (r *run) record(x []float64, s score) {
+func (r *run) record(x []float64, s score, _ []float64) {
 	if r.withdrawn {
 		r.end(Stopped)
 		return
@@ -128,6 +137,7 @@ func (r *run) record(x []float64, s score) {
 func (r *run) improve(x []float64, s score) {
 	r.best, r.blocked = s, false
 	copy(r.bestX, x)
+	r.path.add(r.evals, x, r.sign*s.f, r.phase)
 	if s.violation > 0 {
 		return
 	}
@@ -141,7 +151,7 @@ func (r *run) improve(x []float64, s score) {
 
 // outcome returns the run as users see it.
 func (r *run) outcome() Run {
-	out := Run{F: math.NaN(), Evals: r.evals, Stop: r.stop, Trace: r.trace}
+	out := Run{F: math.NaN(), Evals: r.evals, Stop: r.stop, Trace: r.trace, Path: r.path.moves()}
 	if r.best != unusable {
 		out.X, out.F, out.Violation = slices.Clone(r.bestX), r.sign*r.best.f, r.best.violation
 	}

@@ -8,7 +8,7 @@ import (
 
 // summarize combines the runs into a result.
 func (p *problem) summarize(runs []*run, m *monitor) *Result {
-	res := &Result{F: math.NaN(), Method: p.Method, Seed: p.Seed, Maximized: p.sign < 0}
+	res := &Result{F: math.NaN(), Method: p.Method, Seed: p.Seed, Maximized: p.sign < 0, Provenance: p.provenance(m.job.Source)}
 	for i := range p.vars {
 		res.Names = append(res.Names, p.vars[i].Name)
 	}
