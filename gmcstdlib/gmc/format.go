@@ -2,70 +2,71 @@ package gmc
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/table"
 )
 
-// The most that a printed result shows of each list.
+// The most that a displayed result shows of each list.
 const (
-	shownVariables   = 12
-	shownMinima      = 6
+	shownVariables   = 20
+	shownMinima      = 12
 	shownCoordinates = 6
 	shownDiscards    = 4
 )
 
-// row is a labelled line of a printed result.
-type row struct{ label, text string }
-
 // String returns a short report: the best point, how the search ended, and any
-// warnings. Long lists are abbreviated.
-func (r *Result) String() string {
-	if r == nil {
-		return "<nil>"
+// warnings. Long lists are abridged.
+func (r *Result) String() string { return r.report().String() }
+
+// HTML returns the report of String, for notebooks.
+func (r *Result) HTML() string { return r.report().HTML() }
+
+// Markdown returns the report with every variable and minimum.
+func (r *Result) Markdown() string { return r.report().Markdown() }
+
+// LaTeX returns the report with every variable and minimum.
+func (r *Result) LaTeX() string { return r.report().LaTeX() }
+
+// CSV returns the best point, its value, how the search ended and any warnings,
+// one to a row and at full precision.
+func (r *Result) CSV() string {
+	var rows [][]table.Cell
+	add := func(kind, name string, value table.Cell) {
+		rows = append(rows, []table.Cell{table.Text(kind), table.Text(name), value})
 	}
-	rows := r.rows()
-	width := 0
-	for _, row := range rows {
-		width = max(width, utf8.RuneCountInString(row.label))
+	if r != nil {
+		for i, x := range r.X {
+			add("variable", r.name(i), table.Float(x, 17))
+		}
+		add("objective", "f", table.Float(r.F, 17))
+		add("search", "method", table.Text(r.Method.String()))
+		add("search", "seed", table.Text(strconv.FormatUint(r.Seed, 10)))
+		add("search", "evaluations", table.Int(r.Evals))
+		add("search", "runs", table.Int(len(r.Runs)))
+		if r.Consensus != nil {
+			add("search", "agreeing runs", table.Int(r.Consensus.Agreeing))
+		}
+		add("search", "ended", table.Text(string(r.Stop)))
+		for i, warning := range r.Warnings {
+			add("warning", strconv.Itoa(i+1), table.Text(warning))
+		}
 	}
-	var b strings.Builder
-	b.WriteString(r.headline())
-	for _, row := range rows {
-		fmt.Fprintf(&b, "\n  %-*s  %s", width, row.label, row.text)
-	}
-	for _, warning := range r.Warnings {
-		b.WriteString("\nWarning: " + warning)
-	}
-	return b.String()
+	return table.Table{Columns: table.Columns("kind", "name", "value"), Len: len(rows), Row: func(i int) []table.Cell { return rows[i] }}.CSV()
 }
 
-// HTML returns the report of String as a table, for notebooks.
-func (r *Result) HTML() string {
+func (r *Result) report() table.Report {
 	if r == nil {
-		return ""
+		return table.Report{{Title: "<nil>"}}
 	}
-	var b strings.Builder
-	fmt.Fprintf(&b, `<div class="gmc-result tex2jax_ignore mathjax_ignore"><p><strong>%s</strong></p><table>`, escapeHTML(r.headline()))
-	for _, row := range r.rows() {
-		fmt.Fprintf(&b, `<tr><th style="text-align:left">%s</th><td style="text-align:left">%s</td></tr>`,
-			escapeHTML(row.label), escapeHTML(row.text))
+	report := table.Report{r.variableTable()}
+	report[0].Title, report[0].Facts = r.headline(), r.facts()
+	if len(r.Minima) > 1 && r.Stop != Flat {
+		report = append(report, r.minimaTable())
 	}
-	b.WriteString("</table>")
-	for _, warning := range r.Warnings {
-		fmt.Fprintf(&b, `<p style="border-left:4px solid #e69f00;padding-left:0.5em"><strong>Warning:</strong> %s</p>`, escapeHTML(warning))
-	}
-	b.WriteString("</div>")
-	return b.String()
-}
-
-// escapeHTML stands in for package html, whose entity tables slow a worker's
-// build. A dollar gets an element of its own, so that Jupyter cannot pair two
-// of them into a formula.
-func escapeHTML(text string) string {
-	return strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&#34;", "'", "&#39;", "$", "<span>$</span>").Replace(text)
+	report[len(report)-1].Warnings = r.Warnings
+	return report
 }
 
 func (r *Result) headline() string {
@@ -80,90 +81,127 @@ func (r *Result) headline() string {
 	return "Minimum f = " + number(r.F, 10)
 }
 
-func (r *Result) rows() []row {
-	var rows []row
-	for i, x := range r.X {
-		if i == shownVariables-2 && len(r.X) > shownVariables {
-			rows = append(rows, row{"…", fmt.Sprintf("%d more in X", len(r.X)-i)})
-			break
+func (r *Result) variableTable() table.Table {
+	if len(r.X) == 0 {
+		return table.Table{}
+	}
+	t := table.Table{Columns: table.Columns("variable", "value"), Len: len(r.X), MaxRows: shownVariables}
+	var vars []variable
+	remarks := make([]string, len(r.X))
+	if bounds := r.Provenance.Options.Bounds; len(bounds) == len(r.X) {
+		t.Columns = append(t.Columns, table.Column{Name: "range"})
+		vars = newVariables(&Options{Bounds: bounds})
+		for i := range vars {
+			remarks[i] = vars[i].remark(r.X[i])
 		}
-		rows = append(rows, row{r.name(i), number(x, 8)})
 	}
-	search := fmt.Sprintf("%v, seed %d, %s", r.Method, r.Seed, counted(r.Evals, "evaluation"))
-	if len(r.Runs) > 1 {
-		search += " in " + counted(len(r.Runs), "run")
+	if strings.Join(remarks, "") != "" {
+		t.Columns = append(t.Columns, table.Column{Name: "note"})
 	}
-	rows = append(rows, row{"search", search}, row{"ended", string(r.Stop)})
-	rows = append(rows, r.consensusRows()...)
-	rows = append(rows, r.minimaRows()...)
-	if r.Execution != "" {
-		rows = append(rows, row{"ran", r.Execution})
+	t.Row = func(i int) []table.Cell {
+		row := []table.Cell{table.Text(r.name(i)), table.Float(r.X[i], 8)}
+		if vars != nil {
+			row = append(row, table.Text(describe(r.Provenance.Options.Bounds[i])), table.Text(remarks[i]))
+		}
+		return row
 	}
-	return rows
+	return t
 }
 
-func (r *Result) consensusRows() []row {
+func describe(b Bound) string {
+	text := number(b.Lo, 6) + " to " + number(b.Hi, 6)
+	if b.Integer {
+		text += ", integer"
+	}
+	if b.Log {
+		text += ", log"
+	}
+	return text
+}
+
+func (v *variable) remark(x float64) string {
+	switch {
+	case v.Lo == v.Hi:
+		return "fixed"
+	case !v.atBound(x):
+		return ""
+	case x-v.Lo < v.Hi-x:
+		return "on its lower bound"
+	}
+	return "on its upper bound"
+}
+
+func (r *Result) facts() []table.Fact {
+	evaluations := strconv.Itoa(r.Evals)
+	if len(r.Runs) > 1 {
+		evaluations += fmt.Sprintf(" in %d runs", len(r.Runs))
+	}
+	facts := []table.Fact{
+		{Label: "method", Text: fmt.Sprintf("%v, seed %d", r.Method, r.Seed)},
+		{Label: "evaluations", Text: evaluations},
+		{Label: "ended", Text: string(r.Stop)},
+	}
+	if r.Consensus != nil {
+		facts = append(facts, r.consensusFacts()...)
+	}
+	if r.Execution != "" {
+		facts = append(facts, table.Fact{Label: "ran", Text: r.Execution, Volatile: true})
+	}
+	return facts
+}
+
+func (r *Result) consensusFacts() []table.Fact {
 	c := r.Consensus
-	if c == nil {
-		return nil
+	facts := []table.Fact{{Label: "agreement", Text: fmt.Sprintf("%d of %d runs agree", c.Agreeing, len(r.Runs))}}
+	if r.Method == Paper {
+		average := list(len(c.X), shownCoordinates, func(i int) string { return number(c.X[i], 5) })
+		facts = append(facts, table.Fact{Label: "average", Text: fmt.Sprintf("(%s), f = %s", average, number(c.F, 6))})
 	}
-	agreement := fmt.Sprintf("%d of %d runs agree", c.Agreeing, len(r.Runs))
-	if r.Method != Paper {
-		return []row{{"consensus", agreement}}
-	}
-	rows := []row{{"consensus", fmt.Sprintf("%s; their average is %s, f = %s", agreement, point(c.X), number(c.F, 6))}}
-	if len(c.Discarded) > 0 {
-		rows = append(rows, row{"discarded", list(len(c.Discarded), shownDiscards, func(i int) string {
+	// Where independent runs scatter widely, the table of minima says it better.
+	if n := len(c.Discarded); n > 0 && (r.Method == Paper || n <= shownDiscards) {
+		facts = append(facts, table.Fact{Label: "discarded", Text: list(n, shownDiscards, func(i int) string {
 			d := c.Discarded[i]
-			return fmt.Sprintf("%s = %s of Runs[%d]", r.name(d.Variable), number(d.Value, 5), d.Run)
+			return fmt.Sprintf("%s = %s of Runs[%d]", printable(r.name(d.Variable)), number(d.Value, 5), d.Run)
 		})})
 	}
-	return rows
+	return facts
 }
 
-func (r *Result) minimaRows() []row {
-	if len(r.Minima) < 2 || r.Stop == Flat {
-		return nil
+func (r *Result) minimaTable() table.Table {
+	t := table.Table{
+		Title:   fmt.Sprintf("%d distinct minima", len(r.Minima)),
+		Columns: table.Columns("f", "runs"), Len: len(r.Minima), MaxRows: shownMinima,
 	}
-	label := "minimum "
 	if r.Maximized {
-		label = "maximum "
+		t.Title = fmt.Sprintf("%d distinct maxima", len(r.Minima))
 	}
-	var rows []row
-	for i, m := range r.Minima {
-		if i == shownMinima {
-			return append(rows, row{"…", fmt.Sprintf("%d more in Minima", len(r.Minima)-i)})
+	if len(r.X) <= shownCoordinates {
+		for i := range r.X {
+			t.Columns = append(t.Columns, table.Column{Name: r.name(i)})
 		}
-		rows = append(rows, row{label + strconv.Itoa(i+1), fmt.Sprintf("f = %s at %s, %s", number(m.F, 6), point(m.X), counted(m.Count, "run"))})
 	}
-	return rows
+	t.Row = func(i int) []table.Cell {
+		m := r.Minima[i]
+		row := []table.Cell{table.Float(m.F, 8), table.Int(m.Count)}
+		for _, x := range m.X {
+			row = append(row, table.Float(x, 6))
+		}
+		return row
+	}
+	return t
 }
 
 func (r *Result) name(i int) string {
 	if i < len(r.Names) {
-		return printable(r.Names[i])
+		return r.Names[i]
 	}
 	return "x[" + strconv.Itoa(i) + "]"
 }
 
 // printable quotes a name that would break a line or drive a terminal.
-func printable(name string) string {
-	if !utf8.ValidString(name) || strings.ContainsFunc(name, func(c rune) bool { return !unicode.IsGraphic(c) }) {
-		return strconv.Quote(name)
-	}
-	return name
-}
+func printable(name string) string { return table.Printable(name) }
 
-func number(x float64, digits int) string {
-	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
-		return strconv.FormatFloat(noNegativeZero(x), 'f', 0, 64) // integers in full
-	}
-	return strconv.FormatFloat(x, 'g', digits, 64)
-}
-
-func point(x []float64) string {
-	return "(" + list(len(x), shownCoordinates, func(i int) string { return number(x[i], 5) }) + ")"
-}
+func number(x float64, digits int) string { return table.Float(x, digits).Text }
 
 func list(count, shown int, item func(int) string) string {
 	var items []string
@@ -174,11 +212,4 @@ func list(count, shown int, item func(int) string) string {
 		items = append(items, fmt.Sprintf("… %d more", count-shown))
 	}
 	return strings.Join(items, ", ")
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

@@ -98,4 +98,4 @@ func writeFactsHTML(b *strings.Builder, facts []Fact) {
 var htmlEscaper = strings.NewReplacer(
 	"&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, "&#34;", "'", "&#39;", "$", "<span>$</span>", `\`, `<span>\</span>`)
 
-func escapeHTML(s string) string { return htmlEscaper.Replace(printable(s)) }
+func escapeHTML(s string) string { return htmlEscaper.Replace(Printable(s)) }

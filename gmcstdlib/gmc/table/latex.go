@@ -99,7 +99,7 @@ var latexSymbols = map[rune]string{
 
 func escapeLaTeX(s string) string {
 	var b strings.Builder
-	for _, c := range latexEscaper.Replace(printable(s)) {
+	for _, c := range latexEscaper.Replace(Printable(s)) {
 		switch {
 		case latexSymbols[c] != "":
 			b.WriteString(`$\` + latexSymbols[c] + "$")

@@ -69,4 +69,4 @@ var markdownEscaper = strings.NewReplacer(
 	"&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`,
 	"[", `\[`, "]", `\]`, "|", `\|`, "$", `\$`, "~", `\~`, "#", `\#`, "^", `\^`)
 
-func escapeMarkdown(s string) string { return markdownEscaper.Replace(printable(s)) }
+func escapeMarkdown(s string) string { return markdownEscaper.Replace(Printable(s)) }

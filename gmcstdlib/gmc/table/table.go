@@ -248,9 +248,9 @@ func shorten(s string) string {
 	return s
 }
 
-// printable spells out, as Go does, whatever would break a line, drive a
+// Printable spells out, as Go does, whatever would break a line, drive a
 // terminal or reorder the text around it.
-func printable(s string) string {
+func Printable(s string) string {
 	if utf8.ValidString(s) && !strings.ContainsFunc(s, func(c rune) bool { return !unicode.IsGraphic(c) }) {
 		return s
 	}

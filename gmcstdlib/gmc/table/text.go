@@ -10,7 +10,7 @@ import (
 func (t Table) String() string {
 	var lines []string
 	if t.Title != "" {
-		lines = append(lines, printable(t.Title))
+		lines = append(lines, Printable(t.Title))
 	}
 	g := t.abridged()
 	lines = append(lines, g.textLines()...)
@@ -22,7 +22,7 @@ func (t Table) String() string {
 	}
 	lines = append(lines, t.factLines()...)
 	for _, remark := range t.remarks() {
-		lines = append(lines, printable(remark))
+		lines = append(lines, Printable(remark))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -34,7 +34,7 @@ func (t Table) factLines() []string {
 	lines := t.factGrid().textLines()
 	for i, f := range t.Facts {
 		if f.Volatile {
-			lines[i] = "  " + volatileMark + printable(f.Label) + " " + printable(f.Text)
+			lines[i] = "  " + volatileMark + Printable(f.Label) + " " + Printable(f.Text)
 		}
 	}
 	return lines
@@ -48,7 +48,7 @@ func (g grid) textLines() []string {
 	widths, marks := make([]int, len(g.columns)), make([]bool, len(g.columns))
 	for _, row := range rows {
 		for j, c := range row {
-			widths[j] = max(widths[j], width(printable(c.Text)))
+			widths[j] = max(widths[j], width(Printable(c.Text)))
 			marks[j] = marks[j] || c.Marked
 		}
 	}
@@ -57,7 +57,7 @@ func (g grid) textLines() []string {
 	for i, row := range rows {
 		var b strings.Builder
 		for j, c := range row {
-			text := printable(c.Text)
+			text := Printable(c.Text)
 			padding := strings.Repeat(" ", widths[j]-width(text))
 			if c.Marked {
 				text += "*"

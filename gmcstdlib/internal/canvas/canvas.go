@@ -155,8 +155,11 @@ func traceArc(arc vg.PathComp, add func(byte, ...vg.Point)) {
 		return arc.Pos.Add(vg.Point{X: vg.Length(cos - share*sin), Y: vg.Length(sin + share*cos)}.Scale(arc.Radius))
 	}
 	add('L', along(arc.Start, 0))
-	const pieces = 4
-	step := max(-2*math.Pi, min(arc.Angle, 2*math.Pi)) / pieces
+	pieces := 4
+	if arc.Radius < 3 {
+		pieces = 2 // enough for a dot
+	}
+	step := max(-2*math.Pi, min(arc.Angle, 2*math.Pi)) / float64(pieces)
 	reach := 4.0 / 3 * math.Tan(step/4)
 	for i := range pieces {
 		from := arc.Start + float64(i)*step
