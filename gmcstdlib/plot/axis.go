@@ -133,11 +133,14 @@ func linearTicks(s span, n int, integer bool) []gonum.Tick {
 	var ticks []gonum.Tick
 	for i := range max(n, 3) + 2 {
 		v := (math.Ceil(s.lo/step-1e-9) + float64(i)) * step
+		if !finite(v) {
+			break
+		}
 		label := strconv.FormatFloat(v, 'f', max(0, -place), 64)
 		if v == 0 {
 			label = "0"
 		} else if size >= 1e6 || size < 1e-3 {
-			label = strconv.FormatFloat(v, 'e', max(0, int(log10(math.Abs(v))+1e-9+400)-400-place), 64)
+			label = strconv.FormatFloat(v, 'e', max(0, int(math.Floor(log10(math.Abs(v))+1e-9))-place), 64)
 		}
 		ticks = append(ticks, gonum.Tick{Value: v, Label: typeset(label)})
 	}
@@ -158,10 +161,8 @@ func logTicks(s span, n int, integer bool) []gonum.Tick {
 				continue
 			case digit > 1 && (decades > max(2, float64(n)/3) || digit != 2 && digit != 5):
 				label = ""
-			case s.lo > -4 && s.hi < 5:
+			case s.lo > -4 && s.hi < 5, 0 <= power && power <= 2:
 				label = strconv.FormatFloat(v, 'f', -1, 64)
-			case power == 0:
-				label = strconv.Itoa(digit)
 			}
 			ticks = append(ticks, gonum.Tick{Value: v, Label: typeset(label)})
 		}
@@ -169,10 +170,13 @@ func logTicks(s span, n int, integer bool) []gonum.Tick {
 	return ticks
 }
 
-// typeset gives a number a true minus sign and the shortest exponent.
+// typeset gives a number a true minus sign and no needless digits beside an exponent.
 func typeset(number string) string {
 	if mantissa, exponent, ok := strings.Cut(number, "e"); ok {
 		power, _ := strconv.Atoi(exponent) // strconv wrote it
+		if strings.Contains(mantissa, ".") {
+			mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
+		}
 		number = mantissa + "e" + strconv.Itoa(power)
 	}
 	return strings.ReplaceAll(number, "-", "−")

@@ -65,7 +65,7 @@ func (s *subject) contour(i, j int, maximized bool) *Figure {
 	}
 	r := newRelief(s, i, j, maximized)
 	f := &Figure{kind: "Contour map", width: 440, height: 370, panels: []*panel{{x: r.x.axis, y: r.y.axis, relief: r}}}
-	if slices.ContainsFunc(r.values, func(v float64) bool { return !finite(v) }) {
+	if s.undefined {
 		f.note("Blank: f is NaN or infinite.")
 	}
 	if slices.Contains(r.barred, true) {
@@ -88,7 +88,7 @@ func addSearch(f *Figure, res *gmc.Result, i, j int) {
 	}
 	for k, run := range res.Runs[:min(len(res.Runs), maxPaths)] {
 		if k != best {
-			add(line, "other runs", style{color: faded(mapWhite, 0.75), size: 0.6, halo: faded(mapBlack, 0.25)}, pathOf(run, 200)...)
+			add(line, "other runs", style{color: mapWhite, size: 0.7, halo: faded(mapBlack, 0.3)}, pathOf(run, 200)...)
 		}
 	}
 	if len(res.Runs) > maxPaths {

@@ -171,7 +171,7 @@ func (f *Figure) PNG() []byte {
 		return nil
 	}
 	width, height := f.size()
-	return canvas.PNG(f.draw, width, height, canvas.ScreenDPI)
+	return canvas.Preview(f.draw, width, height)
 }
 
 // Save writes the figure on white, in the format that path ends with: .svg,
@@ -187,7 +187,7 @@ func (f *Figure) Save(path string) error {
 	case ".svg":
 		content = []byte(canvas.SVG(f.draw, width, height, canvas.SVGOptions{Title: f.String()}))
 	case ".png":
-		content = canvas.PNG(f.draw, width, height, canvas.PrintDPI)
+		content = canvas.PNG(f.draw, width, height)
 	case ".pdf":
 		content, err = canvas.PDF(f.draw, width, height)
 	default:

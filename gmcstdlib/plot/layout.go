@@ -202,7 +202,7 @@ func (p *panel) plot(x, y scale, size vg.Point, bare bool) *gonum.Plot {
 	g := gonum.New()
 	g.BackgroundColor = nil
 	sty := textStyle(smallSize, muted)
-	xMarks, yMarks := x.marks(int(size.X/55)), y.marks(int(size.Y/32))
+	xMarks, yMarks := x.marks(int(size.X/48)), y.marks(int(size.Y/30))
 	thinLabels(xMarks, sty, size.X-50)
 	dress(&g.X, x.label, xMarks, size.X-30)
 	dress(&g.Y, y.label, yMarks, size.Y-10)

@@ -29,6 +29,7 @@ type subject struct {
 	centre      []float64
 	bounds      []gmc.Bound // named, and finite
 	arg         []float64
+	undefined   bool // f has been NaN or infinite
 }
 
 func newSubject(f func([]float64) float64, res *gmc.Result, constraints []func([]float64) float64) (*subject, error) {
@@ -66,7 +67,9 @@ func (s *subject) at(variables []int, values ...float64) (f float64, feasible bo
 	for _, g := range s.constraints {
 		feasible = feasible && g(point()) <= 0
 	}
-	return s.f(point()), feasible
+	f = s.f(point())
+	s.undefined = s.undefined || !finite(f)
+	return f, feasible
 }
 
 // window returns the range over which to draw variable i: its bounds, with an

@@ -21,6 +21,12 @@ func Slices(f func(x []float64) float64, res *gmc.Result, constraints ...func(x 
 	for i := 0; i < len(fig.panels); i += fig.columns {
 		fig.panels[i].y.label = "f"
 	}
+	if slices.ContainsFunc(fig.panels, func(p *panel) bool { return p.y.limits != nil }) {
+		fig.note("Steep walls are cut off.")
+	}
+	if s.undefined {
+		fig.note("Gaps: f is NaN or infinite.")
+	}
 	s.noteConstraints(fig, res)
 	return fig
 }
@@ -45,7 +51,7 @@ func (s *subject) slice(i int) *panel {
 	infeasible := &series{shape: line, xs: xs, ys: all, label: "infeasible", style: style{color: muted, size: 1, dashes: nthLine(3).dashes}}
 	if b.Integer && len(xs) <= sliceSamples/4 {
 		feasible.shape, feasible.size = dots, 2
-		infeasible.shape, infeasible.ys, infeasible.color, infeasible.size = dots, barred, faded(muted, 0.6), 1.3
+		infeasible.shape, infeasible.ys, infeasible.color, infeasible.size = dots, barred, muted, 1
 	}
 	if anyBarred {
 		p.add(infeasible)
@@ -63,13 +69,12 @@ func sliceAxis(values []float64, best float64) axis {
 		return axis{}
 	}
 	slices.Sort(sorted)
-	all, core := spanOf(sorted), span{quantile(sorted, 0.3), quantile(sorted, 0.7)}
-	core.include(best)
+	all, core := spanOf(sorted), spanOf([]float64{quantile(sorted, 0.5), best})
 	reach := core.hi - core.lo
 	if reach == 0 || (all.hi-all.lo)/100 < reach {
 		return axis{}
 	}
-	shown := span{max(all.lo, core.lo-2*reach) - reach/8, min(all.hi, core.hi+2*reach) + reach/8}
+	shown := span{max(all.lo, core.lo-5*reach) - reach/4, min(all.hi, core.hi+5*reach) + reach/4}
 	if !finite(shown.hi - shown.lo) {
 		return axis{}
 	}

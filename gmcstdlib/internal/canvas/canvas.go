@@ -7,40 +7,15 @@
 package canvas
 
 import (
-	"bytes"
-	"image"
 	"image/color"
-	"image/png"
 	"math"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 )
 
 // A Drawing paints on the canvas that it is given.
 type Drawing func(draw.Canvas)
-
-// The resolutions of a PNG.
-const (
-	ScreenDPI = 96 // shown at the same size as the SVG
-	PrintDPI  = 300
-)
-
-// PNG returns the drawing as an image on white.
-func PNG(d Drawing, width, height vg.Length, dpi int) []byte {
-	c := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))
-	d(draw.New(c))
-	return encodePNG(c.Image())
-}
-
-func encodePNG(img image.Image) []byte {
-	var b bytes.Buffer
-	if png.Encode(&b, img) != nil {
-		return nil // the image is empty
-	}
-	return b.Bytes()
-}
 
 // state is what vg.Canvas's Push saves.
 type state struct {

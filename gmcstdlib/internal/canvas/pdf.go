@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image"
-	"strings"
 	"time"
-	"unicode"
 
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/font"
@@ -77,6 +75,10 @@ func (c *pdfCanvas) path(path vg.Path, operator string) {
 }
 
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
+	spell(face, at, text, c.text)
+}
+
+func (c *pdfCanvas) text(face font.Face, at vg.Point, text string) {
 	name := face.Name()
 	if !c.fonts[name] {
 		var source bytes.Buffer
@@ -90,16 +92,8 @@ func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	p := c.onPage(at)
 	c.doc.TransformBegin()
 	c.doc.TransformRotate(-c.degrees(), float64(p.X), float64(p.Y))
-	c.doc.Text(float64(p.X), float64(p.Y), strings.Map(basicPlane, text))
+	c.doc.Text(float64(p.X), float64(p.Y), text)
 	c.doc.TransformEnd()
-}
-
-// basicPlane replaces the characters that fpdf cannot encode.
-func basicPlane(c rune) rune {
-	if c > 0xffff {
-		return unicode.ReplacementChar
-	}
-	return c
 }
 
 func (c *pdfCanvas) DrawImage(r vg.Rectangle, img image.Image) {

@@ -156,7 +156,7 @@ func (b *builder) addKnownForms(v any) {
 	case *plot.Plot:
 		b.text = strings.TrimSuffix("Figure: "+v.Title.Text, ": ")
 		b.add(SVG, canvas.SVG(v.Draw, plotWidth, plotHeight, canvas.SVGOptions{Title: b.text}))
-		b.add(PNG, string(canvas.PNG(v.Draw, plotWidth, plotHeight, canvas.ScreenDPI)))
+		b.add(PNG, string(canvas.Preview(v.Draw, plotWidth, plotHeight)))
 	case image.Image:
 		b.addImage(v)
 	default:
