@@ -10,7 +10,7 @@ import (
 
 const gonumVersion = "v0.17.0"
 
-//go:embed bench curve display gmc
+//go:embed bench curve display gmc plot
 var ownSource embed.FS
 
 var omissions = []symbols.Omission{

@@ -18,6 +18,8 @@ func lookupGmc(name string) any {
 		return (*gmc.Discard)(nil)
 	case "FibonacciGuides":
 		return gmc.FibonacciGuides
+	case "Load":
+		return gmc.Load
 	case "Maximize":
 		return gmc.Maximize
 	case "MaximizeContext":
@@ -30,6 +32,8 @@ func lookupGmc(name string) any {
 		return gmc.MinimizeContext
 	case "Minimum":
 		return (*gmc.Minimum)(nil)
+	case "Move":
+		return (*gmc.Move)(nil)
 	case "NewMaximizer":
 		return gmc.NewMaximizer
 	case "NewMinimizer":
@@ -40,6 +44,8 @@ func lookupGmc(name string) any {
 		return gmc.PaperGuides
 	case "Progress":
 		return (*gmc.Progress)(nil)
+	case "Provenance":
+		return (*gmc.Provenance)(nil)
 	case "Result":
 		return (*gmc.Result)(nil)
 	case "Run":

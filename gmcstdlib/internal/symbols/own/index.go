@@ -20,4 +20,5 @@ var Packages = []symbols.Package{
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc", Stubs: &stubs, Stub: "stubs/gmc.txt", Lookup: lookupGmc, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc/table", Stubs: &stubs, Stub: "stubs/gmc_table.txt", Lookup: lookupGmcTable},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/internal/overlay/host", Stubs: &stubs, Stub: "stubs/internal_overlay_host.txt", Lookup: lookupInternalOverlayHost},
+	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/plot", Stubs: &stubs, Stub: "stubs/plot.txt", Lookup: lookupPlot, Importable: true},
 }
