@@ -6,13 +6,13 @@ package gmc
 // the compiler from fusing the two on some machines.
 
 // searchPaper makes one run of the published search.
-func (r *run) searchPaper(previous *run) {
+func (r *run) searchPaper(previous *ending) {
 	x := r.startingPoint()
-	if previous != nil && previous.best != unusable {
+	if previous != nil && previous.X != nil {
 		// Section 3.2.4: begin near where the last run ended.
 		delta := r.rng.Float64()
 		for i := range x {
-			x[i] = r.vars[i].moved(previous.bestX[i], delta)
+			x[i] = r.vars[i].moved(previous.X[i], delta)
 		}
 	}
 	units := make([]float64, len(x))

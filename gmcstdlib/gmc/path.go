@@ -3,9 +3,9 @@ package gmc
 import "slices"
 
 const (
-	maxMoves       = 1000      // in the path of one run
-	maxPathNumbers = 1_000_000 // in the paths of all runs
-	moveOverhead   = 6         // the numbers in a Move besides X
+	maxMoves       = 1000    // in the path of one run
+	maxPathNumbers = 250_000 // in the paths of all runs
+	moveOverhead   = 6       // the numbers in a Move besides X
 )
 
 // path holds a bounded sample of a run's improvements: all of the first, whose

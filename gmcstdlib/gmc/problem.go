@@ -18,6 +18,7 @@ type problem struct {
 	free        []int                     // indices of the variables that are not fixed
 	constraints []func([]float64) float64 // Constraints, then Equalities
 
+	told bool // the values come through a Search
 	// withdrawn is set, on the only goroutine of a Search, when the point last
 	// asked for will never be measured. That call is not an evaluation.
 	withdrawn bool

@@ -15,6 +15,8 @@ type run struct {
 	index   int
 	rng     *portable.Rand
 	arg     []float64 // the copy of a point that the user's functions see
+	journal *journal  // nil without a checkpoint
+	gauges  []float64 // the constraints' values at the point last evaluated
 
 	evals, limit int
 	bestX        []float64
@@ -27,22 +29,27 @@ type run struct {
 	blocked      bool   // since the last improvement, a constraint has barred a lower value
 	stop         Stop   // empty while the run goes on
 
+	digest     uint64 // of every value so far
 	seenSignal uint32
 	nextReport int // the count at which to report to the monitor unasked
 	reported   int // evaluations that the monitor knows of
 }
 
 func newRun(p *problem, m *monitor, index int) *run {
-	return &run{
-		problem: p, monitor: m, index: index, rng: portable.NewRand(p.Seed, uint64(index)), //nolint:gosec // index is not negative
-		arg: make([]float64, len(p.vars)), bestX: make([]float64, len(p.vars)),
-		limit: p.budget(index), best: unusable, nextReport: 1,
-		path: newPath(len(p.vars), p.Runs),
+	r := &run{
+		problem: p, monitor: m, index: index, rng: portable.NewRand(p.Seed, uint64(index)),
+		arg: make([]float64, len(p.vars)), bestX: make([]float64, len(p.vars)), gauges: make([]float64, len(p.constraints)),
+		journal: newJournal(p, m, index), limit: p.budget(index), best: unusable, nextReport: 1,
 	}
+	if !m.trial {
+		r.path = newPath(len(p.vars), p.Runs)
+	}
+	return r
 }
 
 // search carries out the run. previous is the run before it in a chain, or nil.
-func (r *run) search(previous *run, workers int) {
+func (r *run) search(previous *ending, workers int) *ending {
+	defer r.journal.handOver() // also if the objective panics
 	switch {
 	case len(r.free) == 0:
 		if r.active() {
@@ -65,6 +72,7 @@ func (r *run) search(previous *run, workers int) {
 		}
 	}
 	r.monitor.report(r, true)
+	return &ending{r.outcome(), r.settled, r.blocked}
 }
 
 // startingPoint returns Start for the first run, and otherwise a random point.
@@ -106,14 +114,17 @@ func (r *run) active() bool {
 
 // evaluate scores x. The caller has checked that the run is active.
 func (r *run) evaluate(x []float64) score {
-	s := r.measureAhead(0, x, r.arg, nil)
+	s := r.measureAhead(0, x, r.arg, r.gauges)
 	r.record(x, s, nil)
 	return s
 }
 
 // measureAhead is measure for the evaluation that will be recorded after k
 // others. Several goroutines may call it at once.
-func (r *run) measureAhead(_ int, x, arg, values []float64) score {
+func (r *run) measureAhead(k int, x, arg, values []float64) score {
+	if r.journal != nil {
+		return r.journal.measureAt(r.evals+k, x, arg, values)
+	}
 	return r.measure(x, arg, values)
 }
 
@@ -132,6 +143,10 @@ func (r *run) record(x []float64, s score, _ []float64) {
 	} else if s.f < r.best.f {
 		r.blocked = true
 	}
+	r.digest = digest(r.digest, s.f+s.violation)
+	if r.evals&(r.evals-1) == 0 {
+		r.monitor.milestone(r)
+	}
 }
 
 func (r *run) improve(x []float64, s score) {
@@ -141,7 +156,7 @@ func (r *run) improve(x []float64, s score) {
 	if s.violation > 0 {
 		return
 	}
-	r.trace.add(TracePoint{r.evals, r.sign * s.f})
+	r.trace.add(TracePoint{r.evals, r.sign * s.f}, r.monitor.trial)
 	if math.IsInf(s.f, -1) {
 		r.end(Unbounded)
 	} else if s.f <= r.target {
@@ -158,13 +173,30 @@ func (r *run) outcome() Run {
 	return out
 }
 
+// An ending is all that a result needs of a run. Its fields are exported to be stored.
+type ending struct {
+	Run
+	Settled, Blocked bool
+}
+
+func (e *ending) cutShort() bool {
+	return e.Stop == Interrupted || e.Stop == TimedOut || e.Stop == Stopped
+}
+
+func (p *problem) scoreOf(e *ending) score {
+	if e.X == nil {
+		return unusable
+	}
+	return score{e.Violation, p.sign * e.F}
+}
+
 // trace holds improvements, spaced so that it grows only with the logarithm of
 // the number of evaluations. Its last point is always the latest.
 type trace []TracePoint
 
-func (t *trace) add(p TracePoint) {
+func (t *trace) add(p TracePoint, keepAll bool) {
 	points := *t
-	if n := len(points); n >= 2 && points[n-1].Evals-points[n-2].Evals <= points[n-2].Evals/32 {
+	if n := len(points); !keepAll && n >= 2 && points[n-1].Evals-points[n-2].Evals <= points[n-2].Evals/32 {
 		points[n-1] = p
 		return
 	}

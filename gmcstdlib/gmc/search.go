@@ -3,6 +3,7 @@ package gmc
 import (
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -18,9 +19,10 @@ import (
 //	res, err := s.Finish()
 //
 // It asks for exactly the points that Minimize would evaluate with the same
-// options, so telling a new Search the recorded values resumes an old one.
-// Options.Workers has no effect. A Search is not safe for concurrent use, and
-// holds a goroutine until it ends or Finish is called.
+// options. With Options.Checkpoint every Tell is on disk when it returns, and a
+// new Search goes on from there; only Options.ObjectiveID can tell that what is
+// measured has changed. Options.Workers has no effect. A Search is not safe for
+// concurrent use, and holds a goroutine until it ends or Finish is called.
 type Search struct {
 	monitor *monitor
 	next    func() ([]float64, bool)
@@ -43,10 +45,12 @@ func newSearch(o Options, sign float64) (*Search, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.Workers = 1
-	s := &Search{monitor: newMonitor(context.Background(), p)}
+	p.Workers, p.told = 1, true
+	s := new(Search)
+	if s.monitor, err = newMonitor(context.Background(), p); err != nil {
+		return nil, err
+	}
 	s.next, s.stop = iter.Pull(func(yield func([]float64) bool) {
-		defer s.monitor.close()
 		p.objective = func(x []float64) float64 {
 			if !yield(x) {
 				p.withdrawn = true
@@ -58,6 +62,9 @@ func newSearch(o Options, sign float64) (*Search, error) {
 		s.result, s.err = p.solve(s.monitor)
 	})
 	s.pending, _ = s.next()
+	if s.monitor.failure.Load() != nil {
+		return nil, s.err
+	}
 	return s, nil
 }
 
@@ -69,7 +76,8 @@ func (s *Search) Ask() []float64 {
 }
 
 // Tell gives the value at the point that Ask returned. NaN marks a measurement
-// that failed.
+// that failed. If the checkpoint cannot be saved, Tell says so, but the value
+// counts, and the next Tell tries again.
 func (s *Search) Tell(f float64) error {
 	switch {
 	case s.pending == nil:
@@ -79,6 +87,9 @@ func (s *Search) Tell(f float64) error {
 	}
 	s.told, s.asked = f, false
 	s.pending, _ = s.next()
+	if err := s.monitor.place.Batch.Sync(); err != nil {
+		return fmt.Errorf("gmc: the value was taken, but not saved: %w", err)
+	}
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 
 // warnings returns the reasons to doubt a result. best is nil if no run saw a
 // usable value.
-func (p *problem) warnings(res *Result, best *run) []string {
+func (p *problem) warnings(res *Result, best *ending) []string {
 	if best == nil {
 		return []string{"The search ended before the objective gave a usable value."}
 	}
@@ -34,10 +34,10 @@ func infeasibleWarning(res *Result) string {
 	return fmt.Sprintf("The result is infeasible: no point tried satisfies the constraints, and this one misses them by %.3g.", res.Violation)
 }
 
-func (p *problem) stopWarning(res *Result, best *run) string {
+func (p *problem) stopWarning(res *Result, best *ending) string {
 	switch res.Stop {
 	case BudgetSpent:
-		if !best.settled {
+		if !best.Settled {
 			return "The budget ran out before the search had settled; a larger MaxEvals may find a better point."
 		}
 	case Interrupted, TimedOut, Stopped:
@@ -95,8 +95,8 @@ func (v *variable) atBound(x float64) bool {
 
 // constraintWarning covers the way in which random steps fail under
 // constraints: they jam against the boundary, short of its best point.
-func (p *problem) constraintWarning(res *Result, best *run) string {
-	if p.Method == Auto || !res.Feasible || !best.blocked || len(p.free) < 2 {
+func (p *problem) constraintWarning(res *Result, best *ending) string {
+	if p.Method == Auto || !res.Feasible || !best.Blocked || len(p.free) < 2 {
 		return ""
 	}
 	return fmt.Sprintf("A constraint bars better values, and %v moves poorly along a constraint; Auto may find a better point.", p.Method)

@@ -16,11 +16,16 @@ func Write(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
+	return WriteVia(path, fmt.Sprintf("%s.%08x.tmp", path, rand.Uint32()), data)
+}
+
+// WriteVia is Write through a draft of the given name, which must not exist.
+func WriteVia(path, draftPath string, data []byte) error {
 	old, statErr := os.Stat(path)
 	if statErr == nil && !old.Mode().IsRegular() {
 		return errors.New("it is not a regular file")
 	}
-	draft, err := os.OpenFile(fmt.Sprintf("%s.%08x.tmp", path, rand.Uint32()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	draft, err := os.OpenFile(draftPath, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return Cause(err)
 	}
