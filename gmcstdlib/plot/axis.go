@@ -124,14 +124,15 @@ func roundStep(x float64) float64 {
 }
 
 func linearTicks(s span, n int, integer bool) []gonum.Tick {
-	step := roundStep((s.hi/2 - s.lo/2) / float64(max(n, 3)) * 2)
+	n = max(n, 5) // a round step may be 2.5 times too long, and two ticks must remain
+	step := roundStep((s.hi/2 - s.lo/2) / float64(n) * 2)
 	if integer {
 		step = max(step, 1)
 	}
 	size := max(math.Abs(s.lo), math.Abs(s.hi))
 	place := int(math.Floor(log10(step) + 1e-9))
 	var ticks []gonum.Tick
-	for i := range max(n, 3) + 2 {
+	for i := range n + 2 {
 		v := (math.Ceil(s.lo/step-1e-9) + float64(i)) * step
 		if !finite(v) {
 			break
@@ -150,7 +151,7 @@ func linearTicks(s span, n int, integer bool) []gonum.Tick {
 // logTicks labels powers of ten, and 2 and 5 times them where there is room.
 func logTicks(s span, n int, integer bool) []gonum.Tick {
 	decades := s.hi - s.lo
-	stride := int(max(1, roundStep(decades/float64(n+1))))
+	stride := int(max(1, roundStep(decades/float64(max(n+1, 5)))))
 	var ticks []gonum.Tick
 	for power := int(math.Floor(s.lo)); power <= int(math.Ceil(s.hi)); power++ {
 		for digit := 1; digit <= 9 && power%stride == 0; digit++ {

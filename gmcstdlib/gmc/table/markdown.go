@@ -14,7 +14,7 @@ func (t Table) Markdown() string {
 	if len(t.Facts) > 0 {
 		var b strings.Builder
 		for _, f := range t.Facts {
-			b.WriteString("- " + markdownLine(f.Label+": "+f.Text))
+			b.WriteString("- " + markdownLine(Printable(f.Label)+": "+Printable(f.Text)))
 		}
 		blocks = append(blocks, b.String())
 	}

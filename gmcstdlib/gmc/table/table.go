@@ -233,7 +233,7 @@ func (t Table) factGrid() grid {
 func (t Table) remarks() []string {
 	remarks := append([]string(nil), t.Notes...)
 	for _, warning := range t.Warnings {
-		remarks = append(remarks, "Warning: "+warning)
+		remarks = append(remarks, "Warning: "+Printable(warning))
 	}
 	return remarks
 }

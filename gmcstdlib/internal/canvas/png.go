@@ -27,20 +27,63 @@ func Preview(d Drawing, width, height vg.Length) []byte {
 }
 
 func raster(d Drawing, width, height vg.Length, dpi int) image.Image {
-	c := pngCanvas{vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
+	c := &pngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(dpi))}
 	d(draw.New(c))
 	return c.Image()
 }
 
-type pngCanvas struct{ *vgimg.Canvas }
+type pngCanvas struct {
+	*vgimg.Canvas
+	dashed bool
+}
 
-func (c pngCanvas) FillString(face font.Face, at vg.Point, text string) {
+func (c *pngCanvas) SetLineDash(dashes []vg.Length, offset vg.Length) {
+	c.dashed = len(dashes) > 0
+	c.Canvas.SetLineDash(dashes, offset)
+}
+
+// The rasteriser's time grows with the square of the edges that cross a row, so
+// Stroke and Fill hand it a long path in pieces.
+const longPath, pieceLength = 200, 16
+
+func (c *pngCanvas) Stroke(path vg.Path) {
+	if len(path) <= longPath || c.dashed || slices.ContainsFunc(path, func(p vg.PathComp) bool { return p.Type > vg.LineComp }) {
+		c.paintShapes(path, c.Canvas.Stroke)
+		return
+	}
+	// Pieces share a segment, so that their joints leave no notch.
+	for i := 0; i < len(path); i += pieceLength {
+		piece := slices.Clone(path[max(i-2, 0):min(i+pieceLength, len(path))])
+		piece[0].Type = vg.MoveComp
+		c.Canvas.Stroke(piece)
+	}
+}
+
+func (c *pngCanvas) Fill(path vg.Path) { c.paintShapes(path, c.Canvas.Fill) }
+
+// paintShapes paints a long path of small shapes, such as dots, one shape at a time.
+func (c *pngCanvas) paintShapes(path vg.Path, paint func(vg.Path)) {
+	var shapes []vg.Path
+	for start, i := 0, 1; i <= len(path); i++ {
+		if i == len(path) || path[i].Type == vg.MoveComp {
+			shapes, start = append(shapes, path[start:i]), i
+		}
+	}
+	if len(path) <= longPath || slices.ContainsFunc(shapes, func(s vg.Path) bool { return len(s) > pieceLength }) {
+		shapes = []vg.Path{path} // one may be a hole in another
+	}
+	for _, shape := range shapes {
+		paint(shape)
+	}
+}
+
+func (c *pngCanvas) FillString(face font.Face, at vg.Point, text string) {
 	spell(face, at, text, c.Canvas.FillString)
 }
 
 // DrawImage does not blend the flat colours of a paletted image, which would
 // make the file several times larger.
-func (c pngCanvas) DrawImage(r vg.Rectangle, img image.Image) {
+func (c *pngCanvas) DrawImage(r vg.Rectangle, img image.Image) {
 	if _, flat := img.(*image.Paletted); !flat {
 		c.Canvas.DrawImage(r, img)
 		return
