@@ -29,8 +29,8 @@ var shellHandlers = map[string]handler{
 	"history_request":     typed((*kernel).recall),
 	"comm_info_request":   typed((*kernel).commInfo),
 	"comm_open":           typed((*kernel).refuseComm),
-	"comm_msg":            ignore,
-	"comm_close":          ignore,
+	"comm_msg":            typed((*kernel).ignoreComm),
+	"comm_close":          typed((*kernel).ignoreComm),
 }
 
 // typed makes a handler of a function that takes the decoded content.
@@ -43,8 +43,6 @@ func typed[Content any](handle func(*kernel, context.Context, *request, Content)
 		return handle(k, ctx, r, content), nil
 	}
 }
-
-func ignore(*kernel, context.Context, *request) (any, error) { return nil, nil }
 
 func (k *kernel) serveControl(ctx context.Context) {
 	for {

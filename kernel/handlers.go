@@ -74,3 +74,6 @@ func (k *kernel) refuseComm(_ context.Context, r *request, c commOpen) any {
 	k.announce(r.Message, "comm_close", commClose{CommID: c.CommID})
 	return nil
 }
+
+// ignoreComm accepts what a client sent before it learned that its comm was closed.
+func (k *kernel) ignoreComm(context.Context, *request, empty) any { return nil }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -35,12 +36,30 @@ func ListenIPC(path string) (net.Listener, error) {
 			return nil, err
 		}
 	}
-	l, err := net.Listen("unix", path)
+	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
+	unix, err := net.ListenUnix("unix", &net.UnixAddr{Name: path})
+	if err != nil {
+		return nil, err
+	}
+	unix.SetUnlinkOnClose(false)
+	l := ipcListener{unix, absolute}
 	if err := os.Chmod(path, 0o600); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
 	return l, nil
+}
+
+// An ipcListener removes its file even if the working directory has changed. It is not bound to the
+// absolute path, which may be longer than a socket's name can be.
+type ipcListener struct {
+	net.Listener
+	absolutePath string
+}
+
+func (l ipcListener) Close() error {
+	_ = os.Remove(l.absolutePath) // Jupyter may have removed it
+	return l.Listener.Close()
 }

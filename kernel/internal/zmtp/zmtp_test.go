@@ -279,6 +279,7 @@ func TestPausedSubscriberHoldsSenderBackAndLosesNothing(t *testing.T) {
 	s, pub := publisherServer(t, limits)
 	p := s.subscribe("")
 	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
 	done := flood(ctx, pub)
 	for _, limit := range []int{limits.QueueBytes, 2 * limits.QueueBytes} {
 		zmtptest.Eventually(t, "a full queue", func() bool { return s.backlogExceeds(limit) })
@@ -317,7 +318,9 @@ func TestCloseDeliversQueuedMessages(t *testing.T) {
 }
 
 func TestListenIPC(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "s")
+	const path = "socket"
+	dir := t.TempDir()
+	t.Chdir(dir)
 	stale, err := net.ListenUnix("unix", &net.UnixAddr{Name: path})
 	check(t, err)
 	stale.SetUnlinkOnClose(false)
@@ -325,7 +328,6 @@ func TestListenIPC(t *testing.T) {
 
 	l, err := ListenIPC(path)
 	check(t, err)
-	defer l.Close()
 	info, err := os.Stat(path)
 	check(t, err)
 	if info.Mode().Perm() != 0o600 {
@@ -333,5 +335,11 @@ func TestListenIPC(t *testing.T) {
 	}
 	if _, err := ListenIPC(path); err == nil || !strings.Contains(err.Error(), "another process") {
 		t.Errorf("listening on a live socket: %v", err)
+	}
+
+	t.Chdir(t.TempDir())
+	check(t, l.Close())
+	if _, err := os.Stat(filepath.Join(dir, path)); err == nil {
+		t.Error("the socket's file is left")
 	}
 }
