@@ -1,3 +1,52 @@
 package gmc
 
-func (r *run) searchAuto(int) { r.searchGuided() }
+import (
+	"math"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portfolio"
+)
+
+// withoutStage is the key of a context value that names a stage for Auto to
+// leave out. Only the benchmark of the stages sets it.
+type withoutStage struct{}
+
+// searchAuto makes one run of Auto, whose stages are in package portfolio.
+func (r *run) searchAuto(workers int) {
+	b := newBatcher(r, workers)
+	o := portfolio.Options{Tireless: r.MaxEvals > 0}
+	o.Without, _ = r.monitor.ctx.Value(withoutStage{}).(string)
+	if r.fromStart() {
+		o.Start = b.evaluateStart()
+	}
+	r.settled = portfolio.Search(portfolio.Problem{
+		Objective: b, Axes: b.axes,
+		Inequalities: len(r.Constraints), Equalities: len(r.Equalities), EqualityTolerance: r.EqualityTolerance,
+	}, r.rng, o)
+}
+
+// scaledAxis describes the variable in units of its home range.
+func (v *variable) scaledAxis() portfolio.Axis {
+	lo, hi := v.axisRange()
+	return portfolio.Axis{
+		Lo: max(lo, -horizon) / v.width, Hi: min(hi, horizon) / v.width, Home: v.homeLo / v.width,
+		Open: v.open, Integer: v.Integer, Log: v.Log,
+	}
+}
+
+// endIfPointless stops a run that more evaluations cannot help, whatever its budget.
+func (r *run) endIfPointless() {
+	if r.flat() && r.evals >= 1000+20*len(r.free) {
+		r.end(Flat)
+	}
+}
+
+// endIfEscaped stops a run whose best point has run off along an open variable.
+func (r *run) endIfEscaped() {
+	for _, i := range r.free {
+		v, x := &r.vars[i], r.bestX[i]
+		openEnd := x > 0 && v.Hi >= horizon || x < 0 && v.Lo <= -horizon
+		if openEnd && r.best.violation == 0 && math.Abs(x) >= min(horizon, 1e60*max(v.width, 1)) {
+			r.end(Unbounded)
+		}
+	}
+}

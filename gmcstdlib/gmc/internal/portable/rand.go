@@ -1,17 +1,10 @@
 package portable
 
-import (
-	"math"
-	"math/rand/v2"
-)
+import "math/rand/v2"
 
 // Rand draws from PCG-DXSM, whose stream is specified. It does its own
 // conversions, because those of rand.Rand are not.
-type Rand struct {
-	pcg      rand.PCG
-	spare    float64
-	hasSpare bool
-}
+type Rand struct{ pcg rand.PCG }
 
 // NewRand returns the generator of one stream of a seed. Both numbers are
 // hashed, so that neighbouring seeds and streams are unrelated.
@@ -40,18 +33,16 @@ func (r *Rand) Signed() float64 { return float64(float64(int64(r.pcg.Uint64())>>
 // IntN returns a uniform integer in [0, n).
 func (r *Rand) IntN(n int) int { return int(r.Float64() * float64(n)) }
 
-// Normal returns a standard normal number, by Marsaglia's polar method.
-func (r *Rand) Normal() float64 {
-	if r.hasSpare {
-		r.hasSpare = false
-		return r.spare
-	}
-	for {
-		u, v := r.Signed(), r.Signed()
-		if s := float64(u*u) + float64(v*v); s > 0 && s < 1 {
-			scale := math.Sqrt(-2 * Log(s) / s)
-			r.spare, r.hasSpare = v*scale, true
-			return u * scale
-		}
-	}
+// Bell returns a nearly normal number of mean 0 and variance 1, for the price
+// of one draw: it is the sum of four uniform numbers.
+func (r *Rand) Bell() float64 {
+	const (
+		top      = 1<<16 - 1
+		toNormal = 1.7320508075688772 / (1 << 16) // √3: each term has a variance of 1/12
+	)
+	u := r.pcg.Uint64()
+	return float64(float64(int64(u&top+u>>16&top+u>>32&top+u>>48)-2*top) * toNormal)
 }
+
+// LogUniform returns a number between two positive ones, with every decade as likely.
+func (r *Rand) LogUniform(lo, hi float64) float64 { return float64(lo * Pow(hi/lo, r.Float64())) }

@@ -1,0 +1,302 @@
+package portfolio
+
+import (
+	"math"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
+)
+
+// descent finds the nearest minimum by BFGS on finite differences. Integer
+// variables stay as they are. Several stages end with it.
+type descent struct {
+	differences
+	at, trial Point
+	inverse   [][]float64 // the estimate of the inverse Hessian
+	learnt    int         // updates of inverse since it was last reset
+	pinned    []bool      // on a bound that the slope presses against
+	sqp       *sqp        // nil without constraints
+
+	direction []float64
+	pull      []float64 // direction is -inverse·pull
+	moved     []float64 // the last step
+	change    []float64 // in the slope, over that step
+	image     []float64 // inverse·change
+	origin    []float64
+	rival     Point // the best point that was known beforehand
+}
+
+// ending says how a descent ended.
+type ending int
+
+const (
+	abandoned ending = iota // it was not going to beat the best point
+	rejoined                // it was heading for the best point
+	converged               // no slope is left, to within rounding
+	stuck                   // the slopes stopped predicting the values
+)
+
+func newDescent(a *arena) *descent {
+	d := &descent{
+		differences: newDifferences(a), at: a.newPoint(), trial: a.newPoint(), rival: a.newPoint(),
+		inverse: vec.Matrix(a.n, a.n), pinned: make([]bool, a.n),
+	}
+	v := vec.Matrix(6, a.n)
+	d.direction, d.pull, d.moved, d.change, d.image, d.origin = v[0], v[1], v[2], v[3], v[4], v[5]
+	if len(d.normals) > 0 {
+		d.sqp = newSQP(d)
+	}
+	return d
+}
+
+// run descends from start, first by a step of length reach, and leaves the
+// last point in d.at. It gives up once it is unlikely to beat rival, which may be nil.
+func (d *descent) run(start *Point, reach float64, rival *Point) ending {
+	d.at.set(start)
+	d.rival.Score = Unusable
+	if rival != nil {
+		d.rival.set(rival)
+	}
+	if len(d.real) == 0 || !measurable(start) {
+		return abandoned
+	}
+	copy(d.origin, start.X)
+	clear(d.slope)
+	for i := range d.curvature {
+		d.curvature[i] = math.Abs(start.F)
+	}
+	d.central = false
+	d.measure(&d.at)
+	d.forget(reach)
+	if d.sqp != nil {
+		return d.sqp.run()
+	}
+	return d.iterate()
+}
+
+func (d *descent) iterate() ending {
+	var pace pace
+	for failures := 0; !d.over; {
+		before := d.at.F
+		promised := d.aim()
+		length := 0.0
+		if promised > 4*d.noise {
+			length = d.searchLine(promised)
+		}
+		gain := before - d.at.F
+		if length > 0 {
+			pace.add(gain)
+			if end, over := d.outrun(d.at.F, &pace); over {
+				return end
+			}
+		}
+		if gain <= 16*d.noise || d.negligible(d.moved) {
+			if d.central && (promised <= 1e3*d.noise || d.negligible(d.direction)) {
+				return converged
+			}
+			if failures++; failures > 2 || d.rival.better(d.at.Score) {
+				return stuck
+			}
+			d.sharpen(failures)
+			continue
+		}
+		if pace.crawling(d.n) {
+			return stuck
+		}
+		// Forward differences are wrong by about their own step.
+		d.central = d.central || d.withinSteps(d.moved, 10)
+		wasCentral := d.central && failures == 0
+		copy(d.change, d.slope)
+		d.measure(&d.at)
+		if wasCentral {
+			failures = 1
+			continue
+		}
+		for i, g := range d.slope {
+			d.change[i] = g - d.change[i]
+		}
+		d.learn(length)
+	}
+	return abandoned
+}
+
+// sharpen measures the slopes again, more exactly, and after a second failure
+// also forgets what was learnt from the old ones.
+func (d *descent) sharpen(failures int) {
+	d.central = true
+	d.measure(&d.at)
+	if failures > 1 || d.learnt == 0 {
+		d.forget(1e-3)
+		for _, i := range d.real {
+			if inverse := 1 / d.curvature[i]; inverse > 0 && vec.Finite(inverse) {
+				d.inverse[i][i] = inverse
+			}
+		}
+	}
+}
+
+// negligible reports whether a step is too small for the position to matter.
+func (d *descent) negligible(step []float64) bool {
+	for i, s := range step {
+		if math.Abs(s) > max(4*epsilon*math.Abs(d.at.X[i]), 1e-22) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *descent) withinSteps(step []float64, count float64) bool {
+	for _, i := range d.real {
+		if math.Abs(step[i]) > count*d.step(i, d.at.X[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// outrun decides whether to give up, now that the descent has come down to value.
+func (d *descent) outrun(value float64, p *pace) (end ending, over bool) {
+	if d.rival.Violation > 0 || value < d.rival.F {
+		return 0, false
+	}
+	if vec.Distance(d.at.X, d.rival.X) < 0.02*vec.Distance(d.origin, d.rival.X) {
+		return rejoined, true
+	}
+	return abandoned, p.steps >= 2 && value-d.rival.F > 30*p.recent
+}
+
+// pace follows the gains of a descent's steps.
+type pace struct {
+	steps  int
+	recent float64 // a fading sum
+	// The gains of this stretch of steps and of the one before.
+	stretch, previous float64
+	slowStretches     int
+}
+
+func (p *pace) add(gain float64) {
+	p.steps++
+	p.recent = gain + float64(0.3*min(p.recent, 100*gain))
+	p.stretch += gain
+}
+
+// crawling reports whether the descent has had its fair number of steps.
+func (p *pace) crawling(n int) bool { return p.steps > 200+30*n }
+
+// forget resets the inverse Hessian, so that the next step goes straight downhill by reach.
+func (d *descent) forget(reach float64) {
+	scale := reach / vec.Norm(d.slope)
+	if !vec.Finite(scale) {
+		scale = 1
+	}
+	for _, i := range d.real {
+		clear(d.inverse[i])
+		d.inverse[i][i] = scale
+	}
+	clear(d.pinned)
+	d.learnt = 0
+}
+
+// aim sets the direction, and returns the rate at which the value falls along it.
+func (d *descent) aim() float64 {
+	for _, i := range d.real {
+		x, g := d.at.X[i], d.slope[i]
+		pinned := x <= d.Axes[i].Lo && g >= 0 || x >= d.Axes[i].Hi && g <= 0
+		if pinned && !d.pinned[i] && d.learnt > 0 {
+			d.detach(i)
+		}
+		d.pinned[i], d.pull[i] = pinned, g
+		if pinned {
+			d.pull[i] = 0
+		}
+	}
+	vec.Apply(d.direction, d.inverse, d.pull)
+	vec.Scale(d.direction, -1)
+	return -vec.Dot(d.direction, d.pull)
+}
+
+// detach leaves the inverse Hessian of the other variables with variable i held still.
+func (d *descent) detach(i int) {
+	column, own := d.inverse[i], d.inverse[i][i]
+	for j, row := range d.inverse {
+		if j != i && row[i] != 0 {
+			vec.AddScaled(row, -row[i]/own, column)
+			row[i] = 0
+		}
+	}
+	clear(column)
+	column[i] = own
+}
+
+// learn updates the inverse Hessian from the last step, which was length times the direction.
+func (d *descent) learn(length float64) {
+	s, y := d.moved, d.change
+	for i, pinned := range d.pinned {
+		if pinned {
+			y[i] = 0
+		}
+	}
+	sy := vec.Dot(s, y)
+	vec.Apply(d.image, d.inverse, y)
+	yHy, sBs := vec.Dot(y, d.image), -length*vec.Dot(s, d.pull)
+	if !(sy > 0 && yHy > 0) || !vec.Finite(yHy/sy) {
+		d.rescale(max(length, 1))
+		return
+	}
+	// BFGS soon mends an estimate that is too large, but not one that is too small.
+	scale := sy / yHy
+	if d.learnt == 0 {
+		scale = max(scale, length) * 1
+	} else {
+		scale = min(max(scale, 1), 100)
+	}
+	if scale != 1 {
+		d.rescale(scale)
+		vec.Scale(d.image, scale)
+		yHy *= scale
+	}
+	for _, i := range d.real {
+		measured, expected := float64(y[i]*(y[i]/sy)), float64(length*d.pull[i])
+		if d.learnt == 0 {
+			d.curvature[i] = 1 / d.inverse[i][i]
+		} else {
+			d.curvature[i] /= scale
+		}
+		d.curvature[i] = measured + max(0, d.curvature[i]-expected*(expected/sBs)/scale)
+	}
+	// The update is s·vᵀ + v·sᵀ, with v kept in image.
+	half := (1 + yHy/sy) / 2
+	for i, hy := range d.image {
+		d.image[i] = (float64(half*s[i]) - hy) / sy
+	}
+	v := d.image[:len(s)]
+	for i, row := range d.inverse {
+		si, vi, row := s[i], v[i], row[:len(s)]
+		for j, sj := range s {
+			row[j] += float64(si*v[j]) + float64(vi*sj)
+		}
+	}
+	d.learnt++
+}
+
+func (d *descent) rescale(factor float64) {
+	for _, row := range d.inverse {
+		vec.Scale(row, factor)
+	}
+}
+
+// try evaluates the point that lies length times the direction away, or the nearest within the bounds.
+func (d *descent) try(length float64) *Point {
+	points := d.take(1)
+	for i, x := range d.at.X {
+		points[0].X[i] = d.Axes[i].clamp(x + float64(length*d.direction[i]))
+	}
+	d.evaluate(points)
+	return &points[0]
+}
+
+func (d *descent) moveTo(p *Point) {
+	for i, x := range p.X {
+		d.moved[i] = x - d.at.X[i]
+	}
+	d.at.set(p)
+}

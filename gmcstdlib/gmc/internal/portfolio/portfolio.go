@@ -1,0 +1,149 @@
+// Package portfolio is the search behind gmc.Auto.
+package portfolio
+
+import (
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/cma"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
+)
+
+// A stage is one way of looking for a better point.
+type stage interface {
+	// attempt searches until it has a result of its own.
+	attempt()
+	// share is the stage's claim on the budget, given what has been seen so far.
+	share() float64
+}
+
+// account is the scheduler's record of a stage.
+type account struct {
+	stage
+	name     string
+	spent    float64 // evaluations, from a handicap that delays the costly stages
+	sinceWin float64
+	won      bool
+}
+
+// Options are the choices that Search leaves to its caller.
+type Options struct {
+	// Start is a point that the caller has evaluated, or nil.
+	Start *Point
+	// Tireless makes the search go on for as long as the objective lets it.
+	Tireless bool
+	// Without names a stage to leave out, to measure what it adds.
+	Without string
+}
+
+// search adds to the arena what the stages learn from each other.
+type search struct {
+	arena
+	descent    *descent
+	population population
+	rival      Point
+
+	restarted, evolved   Score // the best that those stages reached on their own
+	agreeing, dissenting int   // restarts that did and did not end at the best value
+	rough                bool  // the descent could not finish the best point
+	shaped               bool
+	shape                [][]float64
+	lastWin              int
+}
+
+// Search minimizes until the objective ends the run or, unless it is tireless,
+// until more is unlikely to help. It reports whether it got that far.
+func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
+	s := &search{arena: arena{Problem: p, rng: rng, n: len(p.Axes)}, restarted: Unusable, evolved: Unusable}
+	s.best, s.rival = s.newPoint(), s.newPoint()
+	s.descent, s.population.Distribution = newDescent(&s.arena), cma.New(s.n)
+	if o.Without == "descent" {
+		s.descent.real = nil
+	}
+	n := float64(s.n)
+	var accounts []account
+	for _, a := range []account{
+		{stage: &rock{search: s, separable: 1}, name: "rock"},
+		{stage: &restart{search: s, best: Unusable}, name: "restart", spent: 10 * n},
+		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
+		{stage: &evolve{search: s}, name: "evolve", spent: 100*n + 200},
+		{stage: &refine{search: s}, name: "refine", spent: 100 * n},
+	} {
+		if a.name != o.Without {
+			accounts = append(accounts, a)
+		}
+	}
+
+	s.Enter("descent")
+	if o.Start != nil {
+		s.best.set(o.Start)
+	}
+	for s.best.Score == Unusable && !s.over {
+		s.scatter(int(2 + 1*n))
+		if !o.Tireless && s.evals > 10_000+100*s.n {
+			return false
+		}
+	}
+	s.polish(0.2)
+	s.lastWin = s.evals
+
+	previous := s.newPoint()
+	for !s.over && (o.Tireless || !s.exhausted()) {
+		next := &accounts[0]
+		for i := range accounts {
+			if accounts[i].debt(n) < next.debt(n) {
+				next = &accounts[i]
+			}
+		}
+		previous.set(&s.best)
+		before := s.evals
+		s.Enter(next.name)
+		next.attempt()
+		cost := float64(max(s.evals-before, 1))
+		next.spent += cost
+		next.sinceWin += cost
+		if clearlyBetter(s.best.Score, previous.Score) && vec.Distance(s.best.X, previous.X) > 1e-7 {
+			next.won, next.sinceWin, s.lastWin = true, 0, s.evals
+		}
+	}
+	return s.exhausted() || s.evals > 4*s.lastWin
+}
+
+// debt is lowest for the stage whose turn it is. A win raises a stage's share,
+// until it has spent a good deal more without another.
+func (a *account) debt(n float64) float64 {
+	share := a.share()
+	if a.won {
+		share *= 1 + 2/(1+a.sinceWin/(30*n+0.2*a.spent))
+	}
+	return a.spent / share
+}
+
+// exhausted is the rule by which the search stops itself.
+func (s *search) exhausted() bool {
+	idle := s.evals - s.lastWin
+	if s.dissenting == 0 && s.agreeing >= 12 && !s.rough {
+		return idle > 300+100*s.n
+	}
+	return idle > max(s.lastWin, 1000+1000*s.n)
+}
+
+// polish descends from the best point.
+func (s *search) polish(reach float64) { s.descend(&s.best, reach, nil) }
+
+// descend runs the descent, and notes whether it left a new best point unfinished.
+func (s *search) descend(start *Point, reach float64, rival *Point) ending {
+	before := s.best.Score
+	end := s.descent.run(start, reach, rival)
+	if rival == nil || clearlyBetter(s.best.Score, before) {
+		s.rough = end != converged
+		s.shaped = s.descent.learnt > 0 && len(s.descent.real) == s.n
+		if s.rough && s.shaped {
+			if s.shape == nil {
+				s.shape = vec.Matrix(s.n, s.n)
+			}
+			for i, row := range s.descent.inverse {
+				copy(s.shape[i], row)
+			}
+		}
+	}
+	return end
+}
