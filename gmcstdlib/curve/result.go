@@ -7,8 +7,8 @@ type Result struct {
 	// Names has the name of each parameter; an unnamed one is "p[i]".
 	Names  []string
 	Params []float64
-	// StdErr is 0 for a fixed parameter, +Inf for one that the data cannot
-	// determine, and NaN where it could not be computed.
+	// StdErr is 0 for a fixed parameter, +Inf for one that can change with no
+	// effect on the fit, and NaN where it could not be computed.
 	StdErr []float64
 	// Intervals holds each parameter's interval at the level Confidence. That
 	// of a log-scaled parameter is symmetric in the logarithm.

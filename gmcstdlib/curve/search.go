@@ -1,0 +1,195 @@
+package curve
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
+)
+
+const (
+	roundSize = 8 // descents that are planned together, and so can run at once
+
+	// A search that has no proof of its best fit goes on for patience
+	// evaluations for each parameter after its last gain, and longest in all.
+	patience = 4000
+	longest  = 30000
+
+	shortDescent = 150 // iterations
+	longDescent  = 1500
+)
+
+// A search looks for the lowest minima of an objective, in rounds of descents.
+type search struct {
+	*team
+	pool
+	hints *hints
+	limit int // the monitor's count of evaluations at which it must end
+
+	starts    int // descents from independent points
+	exchanged []float64
+	stop      gmc.Stop
+}
+
+// A move chooses where a descent begins. It may evaluate points to decide.
+type move func(s *solver, rng *rand.Rand) []float64
+
+// A task is one descent of a round.
+type task struct {
+	move
+	plan
+	independent bool
+}
+
+func (p *problem) newSearch(o *objective, allowance int) *search {
+	p.monitor.forget()
+	return &search{
+		team: p.newTeam(o), pool: pool{free: p.free}, hints: newHints(p.data),
+		limit: p.evals() + allowance, stop: gmc.Converged,
+	}
+}
+
+func (s *search) left() int { return s.limit - s.evals() }
+
+func (s *search) mustEnd() bool {
+	return s.left() <= 0 || s.monitor.failed() || s.monitor.halted() != ""
+}
+
+// run carries out tasks and pools their end points.
+func (s *search) run(tasks ...task) {
+	// A few descents that end are worth more than many that are cut short.
+	k := len(s.problem.free)
+	tasks = tasks[:min(len(tasks), max(1, s.left()/(40*(k+2))))]
+	if len(tasks) == 0 {
+		return
+	}
+	ends := make([]point, len(tasks))
+	first := s.reserveStreams(len(tasks))
+	s.each(len(tasks), s.left()/len(tasks), func(worker *solver, i int) {
+		ends[i] = worker.descend(tasks[i].move(worker, s.stream(first+i)), tasks[i].plan)
+	})
+	for i, end := range ends {
+		if end.x == nil {
+			continue
+		}
+		hits := 0
+		if tasks[i].independent {
+			hits = 1
+		}
+		s.starts += hits
+		s.add(end, hits)
+	}
+}
+
+// descendFrom runs a long descent from each point.
+func (s *search) descendFrom(points ...[]float64) {
+	var tasks []task
+	for _, x := range points {
+		tasks = append(tasks, task{move: to(x), plan: plan{iterations: longDescent, bar: s.bar()}})
+	}
+	s.run(tasks...)
+}
+
+// begin descends, in both ways, from the start or the middle of the bounds.
+func (s *search) begin() {
+	p := plan{iterations: shortDescent, bar: math.Inf(1)}
+	if len(s.Start) > 0 {
+		p.iterations = longDescent
+	}
+	plain := task{move: to(s.first()), plan: p, independent: true}
+	relative := task{move: plain.move, plan: p}
+	relative.relative = true
+	s.run(plain, relative)
+}
+
+// bar returns a cost above which no fit can count as about as good as the best.
+func (s *search) bar() float64 {
+	best := s.best()
+	dof := max(s.objective.rows-len(s.problem.free), 1)
+	variance := best.cost / float64(dof)
+	if s.AbsoluteSigma {
+		variance = 1
+	}
+	return best.cost + best.slack() + 2*rivalMargin(studentFactor(s.Confidence, dof))*variance
+}
+
+// explore runs rounds until the best fit is beyond reasonable doubt.
+func (s *search) explore() {
+	k := len(s.problem.free)
+	began := s.evals()
+	lastGain, record := began, math.Inf(1)
+	for round := 0; !s.mustEnd(); round++ {
+		s.run(s.planRound(round)...)
+		if best := s.best(); !best.converged && finite(best.cost) && best.cost < record {
+			s.descendFrom(best.x)
+		}
+		if best := s.best(); best.cost+best.slack() < 0.999*record {
+			lastGain, record = s.evals(), best.cost
+		}
+		done := s.proven() || s.evals()-lastGain >= patience*k || s.evals()-began >= longest*k
+		if (done || round%16 == 15) && s.tryExchanges() {
+			continue
+		}
+		if done && s.MaxEvals == 0 {
+			return
+		}
+	}
+	if !s.proven() && s.evals()-lastGain < patience*k {
+		s.stop = gmc.BudgetSpent
+	}
+}
+
+func (s *search) planRound(round int) []task {
+	tasks := make([]task, roundSize)
+	for i := range tasks {
+		t := &tasks[i]
+		t.plan = plan{iterations: shortDescent, bar: s.bar(), relative: i%2 == 0}
+		switch {
+		case i == 0 && round%32 == 1:
+			t.move, t.independent = s.byGMC, true
+		case i < roundSize/2 || round < 2 || len(s.levels) == 0:
+			t.move, t.independent = s.fresh, true
+		case i < 3*roundSize/4:
+			t.move = s.redraw
+		default:
+			t.move = s.scan
+		}
+	}
+	return tasks
+}
+
+// proven reports whether so many independent descents have reached the best fit
+// that a better one is unlikely to have been missed.
+func (s *search) proven() bool {
+	if len(s.levels) == 0 {
+		return false
+	}
+	k, hits, best := len(s.problem.free), s.levels[0].hits, s.best()
+	if s.starts < 16+4*k {
+		return false
+	}
+	if best.cost <= best.slack() {
+		return true // nothing beats an exact fit
+	}
+	// A plateau collects descents too, and so may the wrong basin of a model
+	// whose right one is narrow. That leaves a pattern in the residuals.
+	return hits >= 6 && len(best.idle) == 0 && (s.starts >= 100+30*k || !s.patterned(best))
+}
+
+func (s *search) patterned(best point) bool {
+	worker := s.solver(0, s.left())
+	return !finite(worker.costAt(best.x)) || serialScore(worker.scratch, s.objective.x) > 2.5
+}
+
+// tryExchanges descends from the likeliest mirror images of the best fit. It
+// reports whether that changed which fit is best.
+func (s *search) tryExchanges() bool {
+	best := s.best()
+	if !finite(best.cost) || s.exchanged != nil && near(s.exchanged, best.x) {
+		return false
+	}
+	s.exchanged = best.x
+	s.descendFrom(s.solver(0, s.left()/2).mirrorImages(best.x, s.stream(s.reserveStreams(1)))...)
+	return !slices.Equal(s.best().x, best.x) && !near(best.x, s.best().x)
+}
