@@ -18,6 +18,7 @@ func (e *evaluator) forward(x, residuals []float64, j int, previous, size float6
 		if reach := size / slope; reach > 0 {
 			step = min(step, 1e-5*reach)
 			step = max(step, min(1e-10*reach, 1e-3*max(math.Abs(x[j]), v.scale)))
+			step = max(step, min(math.Sqrt(e.grain)*reach, 0.03*math.Abs(x[j])))
 		}
 		return max(step, 64*epsilon*math.Abs(x[j]))
 	}
@@ -78,6 +79,7 @@ func (e *evaluator) central(x, residuals []float64, j int, step float64, column 
 type gauge struct {
 	step  float64 // 0 if the parameter has no effect, or no derivative
 	error float64 // of the derivative, relative to its length
+	noise float64 // the error in the residuals that this implies
 	reach float64 // the change over which the parameter's effect is linear
 }
 
@@ -127,7 +129,7 @@ func (e *evaluator) gauge(at point, residuals []float64, j int, coarse, fine []f
 			if best.step == 0 { // smaller steps would lose the bend in rounding
 				best.reach = length / bend
 			}
-			best.step, best.error = step, change
+			best.step, best.error, best.noise = step, change, change*step*length
 		}
 		if change < ideal || best.step > 0 && change > 3*best.error {
 			break

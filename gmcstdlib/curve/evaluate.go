@@ -15,6 +15,8 @@ type objective struct {
 	// size is the length of the weighted data, which sets the rounding error of
 	// the residuals. It is 0 in the residual form.
 	size float64
+	// grain is the model's own relative error, if that is known to exceed rounding.
+	grain float64
 	// share is the part of the user's rows that it covers, and 0 if they are not
 	// the user's.
 	share float64
@@ -86,17 +88,20 @@ type point struct {
 	cost float64
 	// size is the length of the terms that make up the residuals.
 	size      float64
+	grain     float64 // as the objective's
 	converged bool
+	fromStart bool  // a descent from Options.Start ended here
 	idle      []int // parameters that have no effect here
 }
 
 // slack returns the difference in cost below which a search cannot rank points.
 func (p point) slack() float64 {
-	const resolution = 1e-11
-	return 1e-6*p.cost + (resolution*p.size)*(resolution*p.size)
+	blur := max(1e-11, 4*p.grain) * p.size
+	return 1e-6*p.cost + blur*blur + 4*p.grain*p.size*math.Sqrt(p.cost)
 }
 
 // ties reports whether the search cannot tell the two costs apart.
 func (p point) ties(q point) bool {
-	return math.Abs(p.cost-q.cost) <= min(p.slack(), q.slack())
+	p.size, p.grain = min(p.size, q.size), max(p.grain, q.grain)
+	return math.Abs(p.cost-q.cost) <= p.slack()
 }

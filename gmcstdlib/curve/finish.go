@@ -10,6 +10,7 @@ type finished struct {
 	*problem
 	objective *objective
 	point
+	rare      bool      // the search seldom reached it
 	residuals []float64 // weighted; nil if MaxEvals did not reach
 	// uncertainty is nil if MaxEvals did not reach to the derivatives.
 	*uncertainty
@@ -17,7 +18,7 @@ type finished struct {
 
 // finish takes a search's best point to full precision.
 func (p *problem) finish(from *search) *finished {
-	f := &finished{problem: p, objective: from.objective, point: from.best()}
+	f := &finished{problem: p, objective: from.objective, point: from.best(), rare: from.rare()}
 	s := from.solver(0, p.allowance())
 	s.finishing = true
 	defer func() { s.finishing = false }()

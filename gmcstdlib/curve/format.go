@@ -110,8 +110,8 @@ func (r *Result) facts() []table.Fact {
 		add("correlations", "%s", pairs)
 	}
 	search := fmt.Sprintf("%s; seed %d, %d evaluations", r.Stop, r.Seed, r.Evals)
-	if r.Starts > 1 {
-		search += fmt.Sprintf(", reached from %d of %d starts", r.Hits, r.Starts)
+	if r.Descents > 2 {
+		search += fmt.Sprintf(", found by %d of %d descents", r.Hits, r.Descents)
 	}
 	add("search", "%s", search)
 	if r.Execution != "" {

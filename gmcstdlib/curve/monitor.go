@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
 )
 
 // monitor connects a fit to the outside: the context, the time limit and the
@@ -18,6 +19,7 @@ type monitor struct {
 	ctx      context.Context
 	cancel   context.CancelCauseFunc
 	options  *Options
+	job      *host.Job
 	began    time.Time
 	haltedBy atomic.Value // a gmc.Stop
 
@@ -30,8 +32,9 @@ type monitor struct {
 }
 
 func newMonitor(ctx context.Context, o *Options) *monitor {
-	m := &monitor{options: o, began: time.Now(), state: gmc.Progress{F: math.NaN(), Feasible: true, Runs: 1}}
-	m.ctx, m.cancel = context.WithCancelCause(ctx)
+	m := &monitor{options: o, job: host.From(ctx), state: gmc.Progress{F: math.NaN(), Feasible: true, Runs: 1}}
+	m.began = time.Now().Add(-m.job.Elapsed)
+	m.ctx, m.cancel = context.WithCancelCause(host.With(ctx, nil))
 	return m
 }
 
@@ -77,24 +80,37 @@ func (m *monitor) record(p []float64, cost, share float64) {
 	if f := cost / share; finite(f) && (math.IsNaN(s.F) || f < s.F) {
 		s.X, s.F, m.share = append(s.X[:0], p...), f, share
 	}
-	o := m.options
-	if o.TimeLimit == 0 && o.Progress == nil {
+	watched := m.options.Progress != nil || m.job.Progress != nil
+	limit := m.options.TimeLimit
+	if limit == 0 && !watched {
 		return
 	}
 	s.Elapsed = time.Since(m.began)
-	if o.TimeLimit > 0 && s.Elapsed >= o.TimeLimit && s.X != nil {
+	if limit > 0 && s.Elapsed >= limit && s.X != nil {
 		m.haltedBy.CompareAndSwap(nil, gmc.TimedOut)
 	}
-	if o.Progress == nil || m.halted() != "" || s.Evals < m.nextEvals && s.Elapsed < m.nextTime {
-		return
+	if watched && (s.Evals >= m.nextEvals || s.Elapsed >= m.nextTime) {
+		m.report()
 	}
-	shown := *s
-	shown.X = slices.Clone(s.X)
-	if o.Progress(shown) {
+}
+
+func (m *monitor) report() {
+	s := m.state
+	if m.job.Progress != nil {
+		shown := host.Progress{Evals: s.Evals, Done: s.RunsDone, Total: s.Runs, Noun: "run", Fraction: math.NaN(), Best: s.F, X: slices.Clone(s.X)}
+		if s.Runs > 1 {
+			shown.Fraction = float64(s.RunsDone) / float64(s.Runs)
+		} else if m.options.MaxEvals > 0 {
+			shown.Fraction = float64(s.Evals) / float64(m.options.MaxEvals)
+		}
+		m.job.Progress(shown)
+	}
+	if s.X = slices.Clone(s.X); m.options.Progress != nil && m.halted() == "" && m.options.Progress(s) {
 		m.haltedBy.CompareAndSwap(nil, gmc.Stopped)
 	}
 	if s.Evals >= m.nextEvals {
 		m.nextEvals = 2 * s.Evals
 	}
+	// The interval starts now, so that a slow callback cannot starve the fit.
 	m.nextTime = time.Since(m.began) + time.Second/10
 }

@@ -10,10 +10,10 @@ import (
 )
 
 // to is the move to a given point.
-func to(x []float64) move { return func(*solver, *rand.Rand) []float64 { return x } }
+func to(x []float64) move { return func(*solver, *rand.Rand, *point) []float64 { return x } }
 
 // fresh is the move to the best of a few random points.
-func (s *search) fresh(worker *solver, rng *rand.Rand) []float64 {
+func (s *search) fresh(worker *solver, rng *rand.Rand, _ *point) []float64 {
 	x := s.first()
 	return s.bestDraw(worker, rng, x, rng.Perm(len(x)), int(oneOf(rng, 1, 4, 16)))
 }
@@ -35,19 +35,18 @@ func (s *search) bestDraw(worker *solver, rng *rand.Rand, x []float64, which []i
 	return best
 }
 
-// parent picks a point of the pool, the best more often than not.
-func (s *search) parent(rng *rand.Rand) point {
+// pickParent picks a point of the pool, the best more often than not.
+func (s *search) pickParent(rng *rand.Rand) *point {
 	l := s.levels[0]
 	if rng.IntN(2) == 0 {
 		l = s.levels[int(rng.Float64()*rng.Float64()*float64(len(s.levels)))]
 	}
-	return l.points[rng.IntN(len(l.points))]
+	return new(l.points[rng.IntN(len(l.points))])
 }
 
 // redraw keeps most of a good fit, and draws anew a few neighbouring parameters,
 // which tend to make up one term of the model, and any that have no effect.
-func (s *search) redraw(worker *solver, rng *rand.Rand) []float64 {
-	parent := s.parent(rng)
+func (s *search) redraw(worker *solver, rng *rand.Rand, parent *point) []float64 {
 	k := len(parent.x)
 	which := slices.Clone(parent.idle)
 	count := min(1+rng.IntN(4), k)
@@ -63,8 +62,7 @@ func (s *search) redraw(worker *solver, rng *rand.Rand) []float64 {
 
 // scan sweeps one parameter of a good fit over its range, and moves to the
 // lowest other dip. It finds the narrow basins of frequencies and positions.
-func (s *search) scan(worker *solver, rng *rand.Rand) []float64 {
-	parent := s.parent(rng)
+func (s *search) scan(worker *solver, rng *rand.Rand, parent *point) []float64 {
 	x := slices.Clone(parent.x)
 	j := rng.IntN(len(x))
 	type sample struct{ value, cost float64 }
@@ -96,10 +94,12 @@ func (s *search) scan(worker *solver, rng *rand.Rand) []float64 {
 
 // byGMC is the move to the outcome of a gmc search, which needs no derivatives
 // and so also places the steps and thresholds of a model.
-func (s *search) byGMC(worker *solver, rng *rand.Rand) []float64 {
-	o := gmc.Options{Seed: rng.Uint64(), MaxEvals: min(150*len(worker.free), worker.left/2), Start: s.fresh(worker, rng)}
-	if len(s.levels) > 0 && s.starts > 4*roundSize {
-		o.Start = s.best().x
+func (s *search) byGMC(worker *solver, rng *rand.Rand, parent *point) []float64 {
+	o := gmc.Options{Seed: rng.Uint64(), MaxEvals: min(150*len(worker.free), worker.left/2)}
+	if parent != nil {
+		o.Start = parent.x
+	} else {
+		o.Start = s.fresh(worker, rng, nil)
 	}
 	for _, v := range worker.free {
 		o.Bounds = append(o.Bounds, gmc.Bound{Lo: v.Lo, Hi: v.Hi, Log: v.Log || v.Lo > 0 && v.Hi > 100*v.Lo && !v.open()})
@@ -107,8 +107,8 @@ func (s *search) byGMC(worker *solver, rng *rand.Rand) []float64 {
 	if o.MaxEvals < 1 {
 		return o.Start
 	}
-	res, err := gmc.Minimize(worker.costAt, o)
-	if err != nil { // the model was undefined wherever it looked
+	res, err := gmc.MinimizeContext(s.monitor.ctx, worker.costAt, o)
+	if err != nil { // interrupted, or the model was undefined wherever it looked
 		return o.Start
 	}
 	return res.X

@@ -57,4 +57,7 @@ type Options struct {
 	// and F their loss; during the bootstrap, Runs and RunsDone count its fits.
 	// Returning true acts like the end of TimeLimit.
 	Progress func(gmc.Progress) (stop bool)
+	// ObjectiveID names the model in Result.Provenance, in place of the hash
+	// that the kernel supplies.
+	ObjectiveID string
 }

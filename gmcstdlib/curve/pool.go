@@ -10,7 +10,13 @@ import (
 // if the model has a symmetry, or a parameter that does nothing.
 type level struct {
 	points []point // the nearest to the start first
-	hits   int     // how many descents from independent points ended here
+	tally
+}
+
+// A tally counts the descents that ended at a level.
+type tally struct {
+	hits     int // from independent points
+	arrivals int // from anywhere but this level
 }
 
 func (l *level) best() point { return l.points[0] }
@@ -34,7 +40,7 @@ func (p *pool) best() point {
 	return p.levels[0].best()
 }
 
-func (p *pool) add(found point, hits int) {
+func (p *pool) add(found point, t tally) {
 	if !finite(found.cost) {
 		return
 	}
@@ -44,13 +50,14 @@ func (p *pool) add(found point, hits int) {
 		p.levels = append(p.levels, &level{})
 	}
 	l := p.levels[i]
-	l.hits += hits
+	l.hits, l.arrivals = l.hits+t.hits, l.arrivals+t.arrivals
 	if twin := slices.IndexFunc(l.points, func(q point) bool { return near(q.x, found.x) }); twin < 0 {
 		l.points = append(l.points, found)
 	} else if found.cost < l.points[twin].cost {
+		found.fromStart = found.fromStart || l.points[twin].fromStart
 		l.points[twin] = found
 	}
-	slices.SortStableFunc(l.points, func(a, b point) int { return cmp.Compare(p.remoteness(a.x), p.remoteness(b.x)) })
+	slices.SortStableFunc(l.points, func(a, b point) int { return cmp.Compare(p.remoteness(a), p.remoteness(b)) })
 	l.points = l.points[:min(len(l.points), keptPoints)]
 	slices.SortStableFunc(p.levels, func(a, b *level) int { return cmp.Compare(a.best().cost, b.best().cost) })
 	p.levels = p.levels[:min(len(p.levels), keptLevels)]
@@ -67,10 +74,15 @@ func (p *pool) below(bar float64, limit int) []point {
 	return points[:min(len(points), limit)]
 }
 
-func (p *pool) remoteness(x []float64) float64 {
+// remoteness ranks equally good fits. Of two that are about as near to the
+// start, people expect the one that lies downhill from it.
+func (p *pool) remoteness(q point) float64 {
 	sum := 0.0
-	for j := range x {
-		sum += p.free[j].remoteness(x[j])
+	if q.fromStart {
+		sum = -2
+	}
+	for j, x := range q.x {
+		sum += p.free[j].remoteness(x)
 	}
 	return sum
 }

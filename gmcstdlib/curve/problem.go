@@ -10,14 +10,16 @@ import (
 	"strconv"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
 )
 
 // A problem is one call of Fit or FitResiduals.
 type problem struct {
 	Options
-	monitor *monitor
-	model   func(x float64, p []float64) float64 // nil in the residual form
-	data    data
+	monitor    *monitor
+	provenance Provenance
+	model      func(x float64, p []float64) float64 // nil in the residual form
+	data       data
 
 	bounds  []gmc.Bound // of every parameter, each with a name
 	fixed   []float64   // every parameter, with the fixed ones filled in
@@ -29,8 +31,8 @@ func newProblem(ctx context.Context, o Options) (*problem, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	o.Confidence = cmp.Or(o.Confidence, 0.95)
-	p := &problem{Options: o}
+	p := &problem{Options: o, provenance: newProvenance(o, host.From(ctx).Source)}
+	p.Confidence = cmp.Or(o.Confidence, 0.95)
 	for i := range max(len(o.Bounds), len(o.Start)) {
 		b, start := gmc.Bound{Lo: math.Inf(-1), Hi: math.Inf(1)}, math.NaN()
 		if len(o.Bounds) > 0 {

@@ -59,17 +59,18 @@ type Result struct {
 	Seed          uint64
 	// Evals counts the evaluations of the model over the data.
 	Evals int
-	// Starts counts the descents from independent points, and Hits those of
-	// them that ended as low as this fit.
-	Starts, Hits int
-	Stop         gmc.Stop
+	// Descents counts the local fits of the search, and Hits those that came
+	// from elsewhere and ended as low as this fit.
+	Descents, Hits int
+	Stop           gmc.Stop
 	// Execution says how a host such as the kernel ran the fit. This package
 	// leaves it empty.
-	Execution string
+	Execution  string
+	Provenance Provenance
 
 	// Model is the function that was fitted, which Predict and Band call. It is
 	// nil after FitResiduals, and in a loaded result until you set it.
-	Model func(x float64, p []float64) float64 `json:"-"`
+	Model func(x float64, p []float64) float64
 }
 
 // Interval is a range of values.

@@ -11,10 +11,7 @@ import (
 const (
 	roundSize = 8 // descents that are planned together, and so can run at once
 
-	// A search that has no proof of its best fit goes on for patience
-	// evaluations for each parameter after its last gain, and longest in all.
-	patience = 4000
-	longest  = 30000
+	longest = 30000 // evaluations for each parameter, unless MaxEvals is set
 
 	shortDescent = 150 // iterations
 	longDescent  = 1500
@@ -27,19 +24,22 @@ type search struct {
 	hints *hints
 	limit int // the monitor's count of evaluations at which it must end
 
+	descents  int
 	starts    int // descents from independent points
 	exchanged []float64
 	stop      gmc.Stop
 }
 
 // A move chooses where a descent begins. It may evaluate points to decide.
-type move func(s *solver, rng *rand.Rand) []float64
+type move func(s *solver, rng *rand.Rand, parent *point) []float64
 
 // A task is one descent of a round.
 type task struct {
 	move
 	plan
 	independent bool
+	fromStart   bool
+	parent      *point // the fit that the move changes, if any
 }
 
 func (p *problem) newSearch(o *objective, allowance int) *search {
@@ -67,18 +67,22 @@ func (s *search) run(tasks ...task) {
 	ends := make([]point, len(tasks))
 	first := s.reserveStreams(len(tasks))
 	s.each(len(tasks), s.left()/len(tasks), func(worker *solver, i int) {
-		ends[i] = worker.descend(tasks[i].move(worker, s.stream(first+i)), tasks[i].plan)
+		ends[i] = worker.descend(tasks[i].move(worker, s.stream(first+i), tasks[i].parent), tasks[i].plan)
 	})
 	for i, end := range ends {
 		if end.x == nil {
 			continue
 		}
-		hits := 0
-		if tasks[i].independent {
-			hits = 1
+		var count tally
+		if t := tasks[i]; t.independent {
+			count = tally{hits: 1, arrivals: 1}
+		} else if t.parent != nil && !t.parent.ties(end) {
+			count.arrivals = 1
 		}
-		s.starts += hits
-		s.add(end, hits)
+		s.starts += count.hits
+		s.descents++
+		end.fromStart = tasks[i].fromStart
+		s.add(end, count)
 	}
 }
 
@@ -97,9 +101,9 @@ func (s *search) begin() {
 	if len(s.Start) > 0 {
 		p.iterations = longDescent
 	}
-	plain := task{move: to(s.first()), plan: p, independent: true}
-	relative := task{move: plain.move, plan: p}
-	relative.relative = true
+	plain := task{move: to(s.first()), plan: p, independent: true, fromStart: len(s.Start) > 0}
+	relative := plain
+	relative.relative, relative.independent = true, false
 	s.run(plain, relative)
 }
 
@@ -127,7 +131,10 @@ func (s *search) explore() {
 		if best := s.best(); best.cost+best.slack() < 0.999*record {
 			lastGain, record = s.evals(), best.cost
 		}
-		done := s.proven() || s.evals()-lastGain >= patience*k || s.evals()-began >= longest*k
+		if round == 2 && len(s.levels) > 0 && s.levels[0].hits < 6 {
+			s.measureGrain()
+		}
+		done := s.proven() || s.evals()-lastGain >= s.patience() || s.evals()-began >= longest*k
 		if (done || round%16 == 15) && s.tryExchanges() {
 			continue
 		}
@@ -135,25 +142,59 @@ func (s *search) explore() {
 			return
 		}
 	}
-	if !s.proven() && s.evals()-lastGain < patience*k {
+	if !s.proven() && s.evals()-lastGain < s.patience() {
 		s.stop = gmc.BudgetSpent
+	}
+}
+
+// patience returns for how many evaluations after its last gain a search goes on
+// when it has no proof of its best fit.
+func (s *search) patience() int {
+	if len(s.levels) > 0 && s.rare() {
+		return 12000 * len(s.problem.free)
+	}
+	return 3000 * len(s.problem.free)
+}
+
+// rare reports whether the best fit was so seldom reached that finding it may
+// have been luck.
+func (s *search) rare() bool { return s.levels[0].arrivals < 3 }
+
+// measureGrain finds out whether descents fail to agree because the model is
+// coarser than float64, as one that solves an equation to a tolerance is.
+func (s *search) measureGrain() {
+	worker, best := s.solver(0, s.left()/2), s.best()
+	if !finite(worker.evaluate(best.x, worker.residuals)) {
+		return
+	}
+	grain := 1.0
+	for _, g := range worker.calibrate(best, worker.residuals) {
+		if g.noise > 0 {
+			grain = min(grain, g.noise/best.size)
+		}
+	}
+	if grain > 1e-12 && grain < 1e-3 {
+		s.objective.grain = grain
 	}
 }
 
 func (s *search) planRound(round int) []task {
 	tasks := make([]task, roundSize)
+	rng := s.stream(s.reserveStreams(1))
 	for i := range tasks {
 		t := &tasks[i]
 		t.plan = plan{iterations: shortDescent, bar: s.bar(), relative: i%2 == 0}
 		switch {
-		case i == 0 && round%32 == 1:
+		case i == 0 && round == 1:
 			t.move, t.independent = s.byGMC, true
+		case i == 0 && round%16 == 8 && len(s.levels) > 0:
+			t.move, t.parent = s.byGMC, s.pickParent(rng)
 		case i < roundSize/2 || round < 2 || len(s.levels) == 0:
 			t.move, t.independent = s.fresh, true
 		case i < 3*roundSize/4:
-			t.move = s.redraw
+			t.move, t.parent = s.redraw, s.pickParent(rng)
 		default:
-			t.move = s.scan
+			t.move, t.parent = s.scan, s.pickParent(rng)
 		}
 	}
 	return tasks

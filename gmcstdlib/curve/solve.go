@@ -38,7 +38,7 @@ func (p *problem) solve(whole *objective) (*Result, error) {
 		return nil, nil
 	}
 	res := f.result()
-	res.Starts, res.Hits = s.starts, s.levels[0].hits
+	res.Descents, res.Hits = s.descents, s.levels[0].arrivals
 	res.Alternatives = f.alternatives(s, res)
 	res.Stop = cmp.Or(p.monitor.halted(), s.stop)
 	if len(p.free) == 0 {
@@ -83,7 +83,7 @@ func (p *problem) searchSample(o *objective, allowance int, known []float64) *se
 	for i, found := range rough.below(rough.bar(), 4) {
 		worker := s.solver(0, s.left())
 		worker.finishing = i == 0 // even when time is up, there must be a point
-		s.add(worker.descend(found.x, plan{iterations: shortDescent, bar: s.bar()}), 0)
+		s.add(worker.descend(found.x, plan{iterations: shortDescent, bar: s.bar()}), tally{})
 		worker.finishing = false
 	}
 	if len(s.levels) > 0 && s.patterned(s.best()) {
@@ -94,7 +94,7 @@ func (p *problem) searchSample(o *objective, allowance int, known []float64) *se
 		}
 	}
 	if len(s.levels) > 0 {
-		s.starts, s.levels[0].hits, s.stop = rough.starts, rough.levels[0].hits, rough.stop
+		s.descents, s.levels[0].tally, s.stop = rough.descents, rough.levels[0].tally, rough.stop
 	}
 	return s
 }
@@ -152,8 +152,8 @@ func (p *problem) settleScale(o *objective, best point, allowance int) (*objecti
 // the best point.
 func (s *search) rescaled(o *objective, best point) *search {
 	next := s.newSearch(o, s.allowance()/4)
-	next.starts, next.stop = s.starts, s.stop
-	next.add(best, s.levels[0].hits)
+	next.descents, next.stop = s.descents, s.stop
+	next.add(best, s.levels[0].tally)
 	for _, rival := range s.below(s.bar(), keptPoints)[1:] {
 		next.descendFrom(rival.x)
 	}
@@ -185,7 +185,7 @@ func (p *problem) newResult(params []float64) *Result {
 		Params: params, Confidence: p.Confidence, RSS: nan, ReducedChiSquare: nan, AIC: nan,
 		X: p.data.x, Y: p.data.y, Sigma: p.data.sigma, Dropped: p.data.dropped,
 		Bounds: p.bounds, Loss: p.Loss, LossScale: p.LossScale, AbsoluteSigma: p.AbsoluteSigma,
-		Seed: p.Seed, Evals: p.evals(), Model: p.model,
+		Seed: p.Seed, Evals: p.evals(), Provenance: p.provenance, Model: p.model,
 	}
 	for _, b := range p.bounds {
 		res.Names = append(res.Names, b.Name)

@@ -192,9 +192,10 @@ func (f *finished) onBound() []string {
 	return names
 }
 
-// serialScore measures how far neighbouring residuals share their sign, in
-// standard deviations from chance: the runs test of Wald and Wolfowitz. They
-// are taken in the order of x, if there is one.
+// serialScore measures how alike neighbouring residuals are, in standard
+// deviations from chance. It is the higher of their correlation, which shows a
+// narrow feature that the model lacks, and the runs test of Wald and Wolfowitz,
+// which outliers cannot blind. They are taken in the order of x, if there is one.
 func serialScore(residuals, x []float64) float64 {
 	order := make([]int, len(residuals))
 	for i := range order {
@@ -203,8 +204,11 @@ func serialScore(residuals, x []float64) float64 {
 	if x != nil && !slices.IsSorted(x) {
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(x[a], x[b]) })
 	}
-	var positive, runs float64
+	var positive, runs, products float64
 	for i, row := range order {
+		if i > 0 {
+			products += residuals[row] * residuals[order[i-1]]
+		}
 		if residuals[row] > 0 {
 			positive++
 		}
@@ -217,5 +221,5 @@ func serialScore(residuals, x []float64) float64 {
 	if expected <= 2 {
 		return math.Sqrt(n) // they all have one sign
 	}
-	return (expected - runs) / math.Sqrt((expected-1)*(expected-2)/(n-1))
+	return max((expected-runs)/math.Sqrt((expected-1)*(expected-2)/(n-1)), products/dot(residuals, residuals)*math.Sqrt(n))
 }

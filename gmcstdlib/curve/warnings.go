@@ -26,7 +26,7 @@ func (f *finished) searchWarning(res *Result) string {
 		return "The search was cut short; a better fit may exist."
 	case !f.converged && len(f.free) > 0:
 		return "The fit did not converge: it was still improving when it ended, so the parameters are not final."
-	case res.Hits < 2 && !f.Local && f.cost > f.slack() && len(f.free) > 0:
+	case f.rare && !f.Local && f.cost > f.slack() && len(f.free) > 0:
 		return "The search met many local minima and this fit is rarely reached, so a better one may exist; " +
 			"narrow the ranges, or confirm it with another Seed or a large MaxEvals."
 	}
