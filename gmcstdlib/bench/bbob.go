@@ -34,7 +34,7 @@ func BBOB(function, dim, instance int) (Problem, error) {
 		Best:       f.FOpt,
 		BestKnown:  true,
 		Everywhere: !f.LevelOutside,
-	}.sized(), nil
+	}.builtin(&recipe{Kind: "BBOB", Function: function, Size: dim, Instance: instance}, nil), nil
 }
 
 // BBOBSuite gives all 24 functions in each of the instances, function by

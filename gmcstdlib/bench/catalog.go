@@ -19,7 +19,7 @@ type family struct {
 	build              func(n int) Problem
 }
 
-func fixed(name, alias string, dim int, build func() Problem) family {
+func sole(name, alias string, dim int, build func() Problem) family {
 	return family{name, alias, dim, dim, dim, func(int) Problem { return build() }}
 }
 
@@ -38,43 +38,43 @@ func all(n int, v float64) []float64 { return slices.Repeat([]float64{v}, n) }
 
 // Table 2 gives no range for B, C, T2 and TC; theirs hold the start and the optimum.
 var families = []family{
-	fixed("S5", "Shekel5", 4, func() Problem {
+	sole("S5", "Shekel5", 4, func() Problem {
 		return cube(shekel(5), 0, 10, 5, -10.153199679058227,
 			[]float64{4.000037152819676, 4.00013327659156, 4.000037152819676, 4.00013327659156})
 	}),
-	fixed("S7", "Shekel7", 4, func() Problem {
+	sole("S7", "Shekel7", 4, func() Problem {
 		return cube(shekel(7), 0, 10, 5, -10.40294056681866,
 			[]float64{4.000572916185823, 4.000689366185305, 3.9994897088591506, 3.9996061588586316})
 	}),
-	fixed("S10", "Shekel10", 4, func() Problem {
+	sole("S10", "Shekel10", 4, func() Problem {
 		return cube(shekel(10), 0, 10, 5, -10.536409816692043,
 			[]float64{4.000746531592046, 4.000592934138532, 3.9996633980403224, 3.9995098005868077})
 	}),
-	fixed("BR", "Branin", 2, func() Problem {
+	sole("BR", "Branin", 2, func() Problem {
 		return Problem{
 			F: branin, Bounds: []gmc.Bound{{Lo: -4, Hi: 10}, {Lo: 2, Hi: 13}}, Start: all(2, 0), Best: 5 / (4 * math.Pi),
 			Optima: [][]float64{{math.Pi, 2.275}, {-math.Pi, 12.275}, {3 * math.Pi, 2.475}},
 		}
 	}),
-	fixed("H3", "Hartman3", 3, func() Problem {
+	sole("H3", "Hartman3", 3, func() Problem {
 		return cube(hartman(hartman3), 0, 1, 0, -3.862782147820755,
 			[]float64{0.11461433858967196, 0.5556488499718569, 0.8525469535208658})
 	}),
-	fixed("H6", "Hartman6", 6, func() Problem {
+	sole("H6", "Hartman6", 6, func() Problem {
 		return cube(hartman(hartman6), 0, 1, 0, -3.3223680114155147, []float64{
 			0.20168951100670543, 0.15001069182345797, 0.476873974221897,
 			0.2753324304940561, 0.31165161660011326, 0.6573005340656204,
 		})
 	}),
-	fixed("GP", "Goldstein-Price", 2, func() Problem {
+	sole("GP", "Goldstein-Price", 2, func() Problem {
 		return Problem{F: goldsteinPrice, Bounds: gmc.Box(2, -2, 2), Start: []float64{1, 0}, Best: 3, Optima: [][]float64{{0, -1}}}
 	}),
 	{"cos", "", 2, 1, maxDim, func(n int) Problem { return cube(cosineMixture, -1, 10, 10, 0, all(n, 0)) }},
 	{"BC_cos", "", 2, 1, maxDim, func(n int) Problem {
 		return maximized(cube(breimanCutlerCosine, -1, 1, 10, float64(n)/10, all(n, 0)))
 	}},
-	fixed("B", "cosX1X2", 2, func() Problem { return cube(cosineProduct, -10, 10, 10, 0, all(2, 0)) }),
-	fixed("C", "cosX1+X2", 2, func() Problem { return cube(cosineOfSum, -10, 10, 10, 0, all(2, 0)) }),
+	sole("B", "cosX1X2", 2, func() Problem { return cube(cosineProduct, -10, 10, 10, 0, all(2, 0)) }),
+	sole("C", "cosX1+X2", 2, func() Problem { return cube(cosineOfSum, -10, 10, 10, 0, all(2, 0)) }),
 	// With more than 12 variables, rounding in the deepest well hides the shallowest.
 	{"E", "ModifiedShekel", 5, 1, 12, func(n int) Problem {
 		optimum, best := make([]float64, n), 0.0
@@ -86,16 +86,16 @@ var families = []family{
 		return cube(modifiedShekel, 0, max(12, float64(2*n+2)), 5, best, optimum)
 	}},
 	{"Ras", "", 2, 1, maxDim, func(n int) Problem { return cube(rastrigin18, -1, 10, 10, -float64(n), all(n, 0)) }},
-	fixed("HUMP", "Camel", 2, func() Problem {
+	sole("HUMP", "Camel", 2, func() Problem {
 		const a, b = 0.08984201310031806, 0.7126564030207396
 		return cube(camelHump, -1, 1, 10, -1.0316284534898774, []float64{a, -b}, []float64{-a, b})
 	}),
 	{"T1", "", 2, 1, maxDim, func(n int) Problem {
 		return cube(doubleWell, -3, 3, 10, -78.33233140754283*float64(n), all(n, -2.903534027771177))
 	}},
-	fixed("T2", "", 2, func() Problem { return cube(rippledBowl, -10, 10, 10, 0, all(2, 0)) }),
+	sole("T2", "", 2, func() Problem { return cube(rippledBowl, -10, 10, 10, 0, all(2, 0)) }),
 	{"Exp", "", 4, 1, maxDim, func(n int) Problem { return maximized(cube(bell, -1, 1, 0.5, 1, all(n, 0))) }},
-	fixed("TC", "", 2, func() Problem { return maximized(cube(shallowDome, 0, 200, 0, 100, all(2, 100))) }),
+	sole("TC", "", 2, func() Problem { return maximized(cube(shallowDome, 0, 200, 0, 100, all(2, 100))) }),
 	{"Rosenbrock", "", 2, 2, maxDim, func(n int) Problem {
 		p := cube(rosenbrock, -5, 10, 1, 0, all(n, 1))
 		for i := 0; i < n; i += 2 {
@@ -113,7 +113,7 @@ var families = []family{
 func (f family) problem(n int) Problem {
 	p := f.build(n)
 	p.Name, p.BestKnown, p.Everywhere = f.nameIn(n), true, true
-	return p.sized()
+	return p.builtin(&recipe{Kind: "family", Family: f.name, Size: n}, nil)
 }
 
 // nameIn follows Table 3, whose rows E and T1 carry no dimension.

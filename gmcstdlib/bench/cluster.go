@@ -37,7 +37,7 @@ func LennardJones(atoms int) (Problem, error) {
 	if atoms < len(clusterEnergies) {
 		p.Best, p.BestKnown = clusterEnergies[atoms], true
 	}
-	return p.sized(), nil
+	return p.builtin(&recipe{Kind: "Lennard-Jones", Size: atoms}, nil), nil
 }
 
 func clusterEnergy(x []float64) float64 {

@@ -37,6 +37,8 @@ func (a axis) clamp(v float64) float64 { return max(a.Lo, min(a.Hi, v)) }
 type motion struct {
 	source   Problem
 	name     string
+	kind     string
+	seed     uint64
 	axes     []axis
 	widths   []float64
 	from, to []float64
@@ -69,7 +71,7 @@ func (m *motion) problem() Problem {
 		scratch.Put(buffer)
 		return value
 	}
-	return p.sized()
+	return p.moved(m)
 }
 
 // original sets y to the point of the source problem that x stands for.

@@ -84,18 +84,30 @@ func (p Problem) label() string {
 	return p.Name
 }
 
+// clone returns a problem that later changes to p's slices do not reach.
+func (p Problem) clone() Problem {
+	p.Bounds, p.Start, p.Optima = slices.Clone(p.Bounds), slices.Clone(p.Start), slices.Clone(p.Optima)
+	for i, optimum := range p.Optima {
+		p.Optima[i] = slices.Clone(optimum)
+	}
+	return p
+}
+
 func (p Problem) statesBest() bool { return p.BestKnown || p.Best != 0 }
 
-// bestValue gives the value at the optimum, if it is stated or can be computed.
-func (p Problem) bestValue() (value float64, known bool, err error) {
-	if p.statesBest() || len(p.Optima) == 0 {
-		return p.Best, p.statesBest(), nil
+// bestValue gives the value at the optimum, or NaN if it is neither stated nor computable.
+func (p Problem) bestValue() (float64, error) {
+	switch {
+	case p.statesBest():
+		return p.Best, nil
+	case len(p.Optima) == 0:
+		return none, nil
 	}
-	value = p.F(slices.Clone(p.Optima[0]))
+	value := p.F(slices.Clone(p.Optima[0]))
 	if !finite(value) {
-		return 0, false, p.invalid(fmt.Errorf("F is %v at Optima[0]", value))
+		return 0, p.invalid(fmt.Errorf("F is %v at Optima[0]", value))
 	}
-	return value, true, nil
+	return value, nil
 }
 
 // sense turns a value into one to minimize.
@@ -132,16 +144,3 @@ func (p Problem) check() error {
 func (p Problem) invalid(cause error) error { return fmt.Errorf("bench: %s: %w", p.label(), cause) }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
-// sized makes F refuse a point of the wrong length, for which a sum over the
-// variables would quietly give the value of another problem.
-func (p Problem) sized() Problem {
-	f, name, dim := p.F, p.label(), p.Dim()
-	p.F = func(x []float64) float64 {
-		if len(x) != dim {
-			panic(fmt.Errorf("bench: %s takes %s, not %d", name, count(dim, "variable"), len(x)))
-		}
-		return f(x)
-	}
-	return p
-}

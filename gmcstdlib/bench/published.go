@@ -7,7 +7,7 @@ var none = math.NaN()
 
 // Figures are the columns of the paper's Tables 3 and 4.
 type Figures struct {
-	Accuracy   int     // significant figures
+	Accuracy   int     // significant figures, as published; 0 in ours, since the paper does not define it
 	Evals      float64 // mean evaluations
 	Shekels    float64 // mean time, in units of 1000 evaluations of S5
 	PrecisionA float64 // correct variables per 1000; NaN where the paper gives none

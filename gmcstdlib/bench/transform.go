@@ -76,7 +76,7 @@ func newMotion(p Problem, seed uint64, kind string) (*motion, *rand.Rand, error)
 	if len(p.Bounds) == 0 {
 		return nil, nil, p.invalid(fmt.Errorf("it needs Bounds to be %s", kind))
 	}
-	m := &motion{source: p, name: p.label() + " " + kind, signs: all(p.Dim(), 1)}
+	m := &motion{source: p.clone(), kind: kind, seed: seed, name: p.label() + " " + kind, signs: all(p.Dim(), 1)}
 	for i, bound := range p.Bounds {
 		a := axis(bound)
 		if a.Integer {
@@ -97,11 +97,15 @@ func newMotion(p Problem, seed uint64, kind string) (*motion, *rand.Rand, error)
 	}
 	m.to = slices.Clone(m.from)
 	// The name is part of the seed, so one seed moves each problem of a list differently.
-	stream := uint64(0)
-	for _, b := range []byte(m.name) {
-		stream = mix(stream + uint64(b))
+	return m, rand.New(rand.NewPCG(mix(seed), nameHash(m.name))), nil
+}
+
+func nameHash(name string) uint64 {
+	hash := uint64(0)
+	for _, b := range []byte(name) {
+		hash = mix(hash + uint64(b))
 	}
-	return m, rand.New(rand.NewPCG(mix(seed), stream)), nil
+	return hash
 }
 
 // mix is the output function of Steele, Lea and Flood's SplitMix64.

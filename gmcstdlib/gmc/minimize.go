@@ -1,8 +1,11 @@
 package gmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
+
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
 )
 
 // Minimize searches for the point at which f is lowest.
@@ -40,6 +43,7 @@ func optimize(ctx context.Context, f func([]float64) float64, o Options, sign fl
 	if err != nil {
 		return nil, err
 	}
+	p.Workers = cmp.Or(host.From(ctx).Workers, p.Workers)
 	m, err := newMonitor(ctx, p)
 	if err != nil {
 		return nil, err

@@ -20,14 +20,14 @@ const progressInterval = 100 * time.Millisecond
 // would cost as much as a cheap objective, so timers change signal and the runs
 // poll that.
 type monitor struct {
-	problem     *problem
-	ctx         context.Context
-	cancellable bool
-	job         *host.Job
-	place       host.Place
-	trial       bool // the call is part of a study, which owns place.Batch
-	watched     bool // somebody wants to hear of progress
-	began       time.Time
+	problem *problem
+	ctx     context.Context
+	done    <-chan struct{} // of ctx
+	job     *host.Job
+	place   host.Place
+	trial   bool // the call is part of a study, which owns place.Batch
+	watched bool // somebody wants to hear of progress
+	began   time.Time
 
 	signal  atomic.Uint32         // changes whenever the runs should report
 	halted  atomic.Pointer[Stop]  // why all runs must end; nil until then
@@ -46,7 +46,7 @@ type monitor struct {
 
 // newMonitor opens the checkpoint and starts the clock. The caller must call close.
 func newMonitor(ctx context.Context, p *problem) (*monitor, error) {
-	m := &monitor{problem: p, ctx: ctx, cancellable: ctx.Done() != nil, job: host.From(ctx), best: unusable}
+	m := &monitor{problem: p, ctx: ctx, done: ctx.Done(), job: host.From(ctx), best: unusable}
 	m.began = time.Now().Add(-m.job.Elapsed)
 	if place := host.TrialFrom(ctx); place != nil {
 		m.place, m.trial = *place, true
@@ -87,7 +87,17 @@ func (m *monitor) keyOf(run int) checkpoint.Key {
 	return checkpoint.Key{Unit: run}
 }
 
-func (m *monitor) interrupted() bool { return m.cancellable && m.ctx.Err() != nil }
+func (m *monitor) interrupted() bool {
+	if m.done == nil {
+		return false
+	}
+	select {
+	case <-m.done:
+		return true
+	default:
+		return false
+	}
+}
 
 // trusted reports whether every value that the runs have seen is a true one.
 func (m *monitor) trusted() bool { return !m.interrupted() && m.failure.Load() == nil }

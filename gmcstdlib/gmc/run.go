@@ -115,7 +115,7 @@ func (r *run) active() bool {
 // evaluate scores x. The caller has checked that the run is active.
 func (r *run) evaluate(x []float64) score {
 	s := r.measureAhead(0, x, r.arg, r.gauges)
-	r.record(x, s, nil)
+	r.record(x, s)
 	return s
 }
 
@@ -129,9 +129,13 @@ func (r *run) measureAhead(k int, x, arg, values []float64) score {
 }
 
 // record enters one evaluation in the books.
-func (r *run) record(x []float64, s score, _ []float64) {
+func (r *run) record(x []float64, s score) {
 	if r.withdrawn {
 		r.end(Stopped)
+		return
+	}
+	if s.violation >= math.MaxFloat64 && r.monitor.interrupted() {
+		r.end(Interrupted) // NaN is what a function gives that was broken off
 		return
 	}
 	r.evals++

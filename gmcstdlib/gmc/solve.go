@@ -37,7 +37,7 @@ func (p *problem) solve(m *monitor) (*Result, error) {
 		return res, fmt.Errorf("gmc: interrupted after %d evaluations: %w", res.Evals, context.Cause(m.ctx))
 	case res.Evals == 0 && p.told:
 		return nil, errors.New("gmc: the search was finished before any value was told")
-	case res.X == nil:
+	case res.X == nil && !m.trial:
 		return nil, fmt.Errorf("gmc: the objective was NaN or %v at all %d points tried; check it, or give a Start or Bounds where it is defined",
 			p.sign*unusable.f, res.Evals)
 	}

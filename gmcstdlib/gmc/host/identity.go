@@ -43,6 +43,9 @@ func encode(value any) []byte {
 	return data
 }
 
+// Hash returns a short hash of the facts.
+func (f Facts) Hash() string { return hash(encode(f)) }
+
 func hash(data []byte) string {
 	sum := sha256.Sum256(data)
 	return hex.EncodeToString(sum[:12])

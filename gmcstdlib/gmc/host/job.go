@@ -24,7 +24,8 @@
 // a lock on the file until it returns, and the second, with Job.Successor set,
 // waits for that and goes on from what was saved. A value that the objective
 // returns after the context has ended is never saved, so an objective that is
-// being interrupted may return anything, or panic.
+// being interrupted may return anything, or panic. If it returns NaN, the call
+// does not count as an evaluation.
 package host
 
 import (
@@ -44,6 +45,9 @@ type Job struct {
 	// another is refused. It must be the same in every process and session, and
 	// should leave out what the objective itself changes, such as a counter.
 	Source string
+
+	// Workers, unless 0, replaces the Workers of the call's options.
+	Workers int
 
 	// Progress is called about ten times a second, and in a single search also
 	// each time the count of evaluations has doubled.

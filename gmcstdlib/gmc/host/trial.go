@@ -20,7 +20,8 @@ type placeKey struct{}
 
 // WithTrial returns the context for a call of gmc that is one trial of a study,
 // or a part of one. The call saves its work in the study's checkpoint, keeps
-// every improvement in its trace, and keeps no path.
+// every improvement in its trace, and keeps no path. It is no error if it finds
+// no usable value.
 func WithTrial(ctx context.Context, place Place, progress func(Progress)) context.Context {
 	job := &Job{Progress: progress, Milestone: place.Batch.job.Milestone}
 	return context.WithValue(With(ctx, job), placeKey{}, &place)
