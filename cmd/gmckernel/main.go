@@ -43,6 +43,7 @@ func newRootCommand() *cobra.Command {
 		return fmt.Errorf("%w (see %q)", err, cmd.CommandPath()+" --help")
 	})
 	root.AddCommand(
+		newBenchCommand(),
 		newInstallCommand(),
 		newUninstallCommand(),
 		newVersionCommand(),

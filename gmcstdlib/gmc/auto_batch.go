@@ -3,6 +3,7 @@ package gmc
 import (
 	"time"
 
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/parallel"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portfolio"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
@@ -78,7 +79,7 @@ func (b *batcher) evaluateStart() *portfolio.Point {
 
 func (b *batcher) evaluateOne(p *portfolio.Point) {
 	s := b.measureAhead(0, b.x, b.arg, p.Constraints)
-	b.record(b.x, s, p.Constraints)
+	b.record(b.x, s)
 	p.Violation, p.F = s.violation, s.f
 }
 
@@ -134,7 +135,7 @@ func (b *batcher) evaluateShared(points []portfolio.Point) {
 		b.args = vec.Matrix(min(b.workers, len(points)), len(b.x)+8) // a cache line apart
 	}
 	clear(b.measured)
-	inParallel(b.workers, len(points), func() { b.monitor.halt(Stopped) }, func(worker, k int) {
+	parallel.For(b.workers, len(points), func() { b.monitor.halt(Stopped) }, func(worker, k int) {
 		if k > 0 && b.monitor.reason() != "" {
 			return
 		}
@@ -149,7 +150,7 @@ func (b *batcher) evaluateShared(points []portfolio.Point) {
 	})
 	for k := range points {
 		if b.measured[k] {
-			b.record(b.xs[k], score{points[k].Violation, points[k].F}, points[k].Constraints)
+			b.record(b.xs[k], score{points[k].Violation, points[k].F})
 		}
 	}
 }
