@@ -8,30 +8,90 @@ import (
 
 func lookupBench(name string) any {
 	switch name {
+	case "Attempt":
+		return (*bench.Attempt)(nil)
 	case "BBOB":
 		return bench.BBOB
 	case "BBOBSuite":
 		return bench.BBOBSuite
+	case "Compare":
+		return bench.Compare
+	case "CompareContext":
+		return bench.CompareContext
+	case "CompareOptions":
+		return (*bench.CompareOptions)(nil)
+	case "Comparison":
+		return (*bench.Comparison)(nil)
 	case "Figures":
 		return (*bench.Figures)(nil)
 	case "LennardJones":
 		return bench.LennardJones
+	case "LoadComparison":
+		return bench.LoadComparison
+	case "LoadStudy":
+		return bench.LoadStudy
+	case "LoadTable":
+		return bench.LoadTable
 	case "Lookup":
 		return bench.Lookup
 	case "Mirrored":
 		return bench.Mirrored
 	case "Names":
 		return bench.Names
+	case "Options":
+		return (*bench.Options)(nil)
 	case "PaperProblems":
 		return bench.PaperProblems
 	case "Problem":
 		return (*bench.Problem)(nil)
+	case "ProblemScore":
+		return (*bench.ProblemScore)(nil)
+	case "Progress":
+		return (*bench.Progress)(nil)
 	case "Published":
 		return bench.Published
+	case "Rate":
+		return (*bench.Rate)(nil)
+	case "Reported":
+		return (*bench.Reported)(nil)
 	case "Rotated":
 		return bench.Rotated
+	case "Score":
+		return (*bench.Score)(nil)
+	case "SharePoint":
+		return (*bench.SharePoint)(nil)
 	case "Shifted":
 		return bench.Shifted
+	case "Study":
+		return (*bench.Study)(nil)
+	case "Table":
+		return (*bench.Table)(nil)
+	case "Table3":
+		return bench.Table3
+	case "Table3Context":
+		return bench.Table3Context
+	case "Table4":
+		return bench.Table4
+	case "Table4Context":
+		return bench.Table4Context
+	case "Table5":
+		return bench.Table5
+	case "Table5Context":
+		return bench.Table5Context
+	case "TableOptions":
+		return (*bench.TableOptions)(nil)
+	case "TableRow":
+		return (*bench.TableRow)(nil)
+	case "Timing":
+		return (*bench.Timing)(nil)
+	case "Trial":
+		return (*bench.Trial)(nil)
+	case "Trials":
+		return bench.Trials
+	case "TrialsContext":
+		return bench.TrialsContext
+	case "Variant":
+		return (*bench.Variant)(nil)
 	}
 	return nil
 }

@@ -22,10 +22,14 @@ func lookupCurve(name string) any {
 		return curve.FitResidualsContext
 	case "Interval":
 		return (*curve.Interval)(nil)
+	case "Load":
+		return curve.Load
 	case "Loss":
 		return (*curve.Loss)(nil)
 	case "Options":
 		return (*curve.Options)(nil)
+	case "Provenance":
+		return (*curve.Provenance)(nil)
 	case "Result":
 		return (*curve.Result)(nil)
 	}
