@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -43,6 +44,13 @@ def run(*argv: str | Path, **options: Any) -> str:
     return str(done.stdout)
 
 
+def wait_until(condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
 @dataclass
 class Outcome:
     """The content of a request's reply, and what was published between its busy and idle."""
@@ -80,7 +88,7 @@ class Kernel:
 
     def start(self, code: str) -> str:
         """Send a cell, wait until it prints something, and return the request's id."""
-        request = self.client.execute(code)
+        request: str = self.client.execute(code)
         last = self.published(request, lambda m: m["msg_type"] == "stream" or is_idle(m))[-1]
         assert not is_idle(last), self.reply(request)
         return request
