@@ -85,12 +85,15 @@ func (f *Figure) addPoints(name string, s *series, xs, ys []float64) *Figure {
 }
 
 // Label names, in the legend, the line, points or bars that were added last.
-func (f *Figure) Label(text string) *Figure {
-	p := f.main()
-	if len(p.series) == 0 {
-		return f.fail("Label comes after what it names")
+// Several names go to that many of the last, in the order that they were added.
+func (f *Figure) Label(names ...string) *Figure {
+	named := slices.DeleteFunc(slices.Clone(f.main().series), func(s *series) bool { return s.shape == band })
+	if len(named) < len(names) {
+		return f.fail("Label comes after what it names, and has %s for %d", counted(len(names), "name"), len(named))
 	}
-	p.series[len(p.series)-1].label = text
+	for i, s := range named[len(named)-len(names):] {
+		s.label = names[i]
+	}
 	return f
 }
 

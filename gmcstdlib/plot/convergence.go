@@ -29,9 +29,6 @@ func Convergence(results ...*gmc.Result) *Figure {
 			return failed("Convergence cannot mix minima with maxima")
 		}
 		groups[i] = runGroup{res.Method.String(), res.Runs}
-		if slices.ContainsFunc(results, func(r *gmc.Result) bool { return r != nil && r != res && r.Method == res.Method }) {
-			groups[i].label = fmt.Sprintf("%d: %v, seed %d", i+1, res.Method, res.Seed)
-		}
 	}
 	return convergence(groups, results[0].Maximized)
 }
@@ -57,7 +54,11 @@ func convergence(groups []runGroup, maximized bool) *Figure {
 	}
 	v := newValueAxis(values, maximized, "best f")
 	p.x, p.y = axis{label: "evaluations", log: true, integer: true}, v.axis
-	for _, g := range groups {
+	for i, g := range groups {
+		same := func(other runGroup) bool { return other.label == g.label }
+		if slices.ContainsFunc(groups[:i], same) || slices.ContainsFunc(groups[i+1:], same) {
+			g.label = fmt.Sprintf("%s (%d)", g.label, i+1)
+		}
 		g.addTo(p, v, len(groups) == 1)
 	}
 	if values == emptySpan {

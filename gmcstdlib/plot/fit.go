@@ -30,7 +30,7 @@ func Fit(res *curve.Result) *Figure {
 	sorted := slices.Sorted(slices.Values(res.X))
 	xs := spanOf(sorted)
 	x := axis{label: "x", log: xs.lo > 0 && xs.manyDecades() && quantile(sorted, 0.5) < xs.hi/10}
-	p := &panel{x: x, y: axis{label: "y"}, weight: 2}
+	p := &panel{x: x, y: axis{label: "y"}, weight: 2, colours: 2}
 	f.panels = []*panel{p}
 
 	fitted := fittedCurve(res, xs)

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/gmckernel/gmckernel/gmcstdlib/curve"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
 )
 
@@ -62,6 +63,30 @@ func TestConvergenceTakesTheMedianOfAllRuns(t *testing.T) {
 	median := labelled(t, Convergence(res), "median of 3 runs")
 	if !slices.Equal(median.xs, []float64{1, 3, 3, 5, 5, 9, 9}) || !slices.Equal(median.ys, []float64{9, 9, 8, 8, 2, 2, 2}) {
 		t.Errorf("the median has the corners %v, %v", median.xs, median.ys)
+	}
+}
+
+func TestFitDrawsDataCurveBandAndResiduals(t *testing.T) {
+	res := &curve.Result{
+		Params: []float64{2}, StdErr: []float64{0.1}, Axes: [][]float64{{0.1}}, Bounds: gmc.Box(1, 0, 9), Confidence: 0.95, AbsoluteSigma: true,
+		X: []float64{3, 1, 2}, Y: []float64{6.5, 2, 3}, Sigma: []float64{0.5, 1, 2}, Residuals: []float64{0.5, 0, -1},
+		Model: func(x float64, p []float64) float64 { return p[0] * x },
+	}
+	f := Fit(res)
+	band, last := labelled(t, f, "95% confidence band"), curveSamples-1
+	if got := labelled(t, f, "fit").ys[last]; got != 6 || math.Abs(band.ys[last]-6.588) > 1e-3 || math.Abs(band.lows[last]-5.412) > 1e-3 {
+		t.Errorf("at x = 3 the fit is %v, within %v and %v", got, band.lows[last], band.ys[last])
+	}
+	if got := f.panels[1].series[1].ys; !slices.Equal(got, []float64{1, 0, -0.5}) || !strings.Contains(f.SVG(), "residual / σ") {
+		t.Errorf("the weighted residuals are %v", got)
+	}
+	res.Model = nil
+	if got := labelled(t, Fit(res), "fit"); !slices.Equal(got.xs, []float64{1, 2, 3}) || !slices.Equal(got.ys, []float64{2, 4, 6}) {
+		t.Errorf("without its model the fit is %v, %v", got.xs, got.ys)
+	}
+	res.X, res.Y, res.Sigma = nil, nil, nil
+	if got := Fit(res).String(); got != "Figure: Fit (residual against row)" {
+		t.Errorf("residuals alone give %s", got)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -14,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gmckernel/gmckernel/gmcstdlib/bench"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
 	"github.com/gmckernel/gmckernel/gmcstdlib/internal/show"
 	"github.com/gmckernel/gmckernel/gmcstdlib/plot"
@@ -214,6 +216,24 @@ func TestObjectiveSeesOnlyValidPoints(t *testing.T) {
 
 func TestMovesNamesPhasesAndLevels(t *testing.T) {
 	wantTexts(t, plot.Moves(minimize(t, rastrigin, gmc.Options{Start: []float64{4, -3}, Method: gmc.Paper})), "joint", "rocking", "guide level")
+}
+
+func TestStudies(t *testing.T) {
+	problem := bench.Problem{F: func(x []float64) float64 { return 5 - rastrigin(x) }, Bounds: gmc.Box(2, -5, 5), Maximize: true, Best: 5}
+	comparison, err := bench.Compare([]bench.Problem{problem}, bench.CompareOptions{
+		Variants: []bench.Variant{{Name: "<mine>", Search: gmc.Options{Method: gmc.Guided}}}, Budget: 100, Trials: 2,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantTexts(t, plot.Targets(comparison), fmt.Sprintf("<mine> (%.2f)", comparison.Scores[0].Share), "51 targets on each of 1 problem")
+	study, err := bench.Trials(problem, bench.Options{Trials: 3, Search: gmc.Options{Method: gmc.Guided}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantTexts(t, plot.Trials(study), "median of 3 runs", "distance of f from the optimum")
+	wantTexts(t, plot.Trials(study, study), "Guided (1)", "Guided (2)")
+	wantTexts(t, plot.Trials(study, study).Label("a", "b"), "a b ")
 }
 
 func TestSave(t *testing.T) {
