@@ -32,6 +32,10 @@ func lookupPlot(name string) any {
 		return plot.Slices
 	case "Spread":
 		return plot.Spread
+	case "Targets":
+		return plot.Targets
+	case "Trials":
+		return plot.Trials
 	}
 	return nil
 }
