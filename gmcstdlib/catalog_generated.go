@@ -8,7 +8,10 @@ import (
 	"github.com/gmckernel/gmckernel/gmcstdlib/internal/symbols"
 )
 
-const gonumVersion = "v0.17.0"
+var modules = []struct{ path, version string }{
+	{"gonum.org/v1/gonum", "v0.17.0"},
+	{"gonum.org/v1/plot", "v0.17.0"},
+}
 
 //go:embed bench curve display gmc plot
 var ownSource embed.FS

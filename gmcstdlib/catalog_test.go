@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/gmckernel/gmckernel/internal/testenv"
 )
 
 // TestEveryPackageMatchesItsCompiledForm loads the whole catalog, and checks what the interpreter
@@ -123,8 +125,32 @@ func TestSourceLeavesOutTests(t *testing.T) {
 	}
 }
 
+func TestDoc(t *testing.T) {
+	for _, c := range []struct{ path, name, want string }{
+		{"math", "Sqrt", "square root"},
+		{"strings", "Builder.Len", "accumulated bytes"},
+		{"builtin", "append", "end of a slice"},
+		{gonumPrefix + "mat", "NewDense", "matrix"},
+		{plotPath + "/vg", "", "Package vg"},
+		{ownPrefix + "gmc", "Options.Seed", "eed"},
+	} {
+		if got := Doc(c.path, c.name).Comment; !strings.Contains(got, c.want) {
+			t.Errorf("%s %s: %q", c.path, c.name, got)
+		}
+	}
+}
+
+func TestDocWithoutGo(t *testing.T) {
+	original := installedSource
+	installedSource = func(string) fs.FS { return nil }
+	defer func() { installedSource = original }()
+	if Doc("maps", "Clone").Comment == "" || Doc(ownPrefix+"bench", "").Comment == "" || Doc("sort", "Ints").Comment != "" {
+		t.Error("only overlays and the project's packages have comments without Go")
+	}
+}
+
 func TestGeneratedFilesAreCurrent(t *testing.T) {
-	if out, err := exec.CommandContext(t.Context(), "go", "run", "./internal/generate", "-check").CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), testenv.Command(t, "go"), "run", "./internal/generate", "-check").CombinedOutput(); err != nil {
 		t.Errorf("run `go generate ./gmcstdlib`: %v\n%s", err, out)
 	}
 }

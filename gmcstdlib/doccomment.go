@@ -18,40 +18,58 @@ import (
 	"time"
 )
 
-var docCache sync.Map // import path to docComments
+var docCache sync.Map // import path to documents
 
-// Doc returns the doc comment of a package (name ""), or of "Func", "Type", "Type.Method" or
+// A Document is what the source of a package says about one name.
+type Document struct {
+	Comment string
+	// Source is the declaration of a function or method.
+	Source string
+}
+
+// Doc returns the Document of a package (name ""), or of "Func", "Type", "Type.Method" or
 // "Type.Field" in it. The source of the standard library and gonum is looked for on this machine,
-// through $GOROOT, the go command ($GMCKERNEL_GO, or on PATH) and the usual folders; without it
-// the result is "".
-func Doc(importPath, name string) string {
+// through the environment, the go command ($GMCKERNEL_GO, or on PATH) and the folders of the build.
+// Without it, only the names that have an overlay have a Document.
+func Doc(importPath, name string) Document {
 	docs, ok := docCache.Load(importPath)
 	if !ok {
 		docs, _ = docCache.LoadOrStore(importPath, readDocs(sourceOf(importPath)))
 	}
-	return docs.(docComments)[name]
+	return docs.(documents)[name]
 }
 
 // sourceOf returns the folder of a package of the catalog, or nil.
 func sourceOf(importPath string) fs.FS {
-	if importPath != "unsafe" && importPath != "builtin" && find(importPath) == nil {
+	data := find(importPath)
+	if importPath != "unsafe" && importPath != "builtin" && data == nil {
 		return nil
 	}
 	if folder, ok := strings.CutPrefix(importPath, ownPrefix); ok {
 		dir, _ := fs.Sub(Source(), folder) // nil if the path is not valid
 		return dir
 	}
+	if dir := installedSource(importPath); dir != nil || data == nil || data.Overlay == "" {
+		return dir
+	}
+	dir, _ := fs.Sub(overlays, "internal/overlay/"+data.Overlay)
+	return dir
+}
+
+// installedSource is a variable so that a test can be without Go.
+var installedSource = func(importPath string) fs.FS {
 	variable, fallback, folder := "GOROOT", build.Default.GOROOT, "src/"+importPath
-	if rest, ok := strings.CutPrefix(importPath, gonumPrefix); ok {
-		gopath, _, _ := strings.Cut(build.Default.GOPATH, string(filepath.ListSeparator))
-		variable, fallback = "GOMODCACHE", filepath.Join(gopath, "pkg", "mod")
-		folder = path.Clean(gonumPrefix) + "@" + gonumVersion + "/" + rest
+	for _, m := range modules {
+		if rest, ok := strings.CutPrefix(importPath+"/", m.path+"/"); ok {
+			gopath, _, _ := strings.Cut(build.Default.GOPATH, string(filepath.ListSeparator))
+			variable, fallback, folder = "GOMODCACHE", filepath.Join(gopath, "pkg", "mod"), m.path+"@"+m.version+"/"+rest
+		}
 	}
 	for _, root := range []func() string{
 		func() string { return os.Getenv(variable) },
+		func() string { return fallback },
 		func() string { return goEnv(os.Getenv("GMCKERNEL_GO"), variable) },
 		func() string { return goEnv("go", variable) },
-		func() string { return fallback },
 	} {
 		dir := filepath.Join(root(), filepath.FromSlash(folder))
 		if info, err := os.Stat(dir); err == nil && info.IsDir() && filepath.IsAbs(dir) {
@@ -74,12 +92,12 @@ func goEnv(goCommand, variable string) string {
 	return strings.TrimSpace(string(out))
 }
 
-// docComments holds the comments of one package by the names that [Doc] takes.
-type docComments map[string]string
+// documents holds those of one package by the names that [Doc] takes.
+type documents map[string]Document
 
 // readDocs skips what it cannot read: a missing comment is no reason to fail an inspection.
-func readDocs(dir fs.FS) docComments {
-	docs := docComments{}
+func readDocs(dir fs.FS) documents {
+	docs := documents{}
 	if dir == nil {
 		return docs
 	}
@@ -99,20 +117,20 @@ func readDocs(dir fs.FS) docComments {
 			continue
 		}
 		if file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ParseComments|parser.SkipObjectResolution); err == nil {
-			docs.addFile(file)
+			docs.addFile(file, source)
 		}
 	}
 	return docs
 }
 
 // add records the first of the comments that exists.
-func (d docComments) add(name string, comments ...*ast.CommentGroup) {
-	if text := cmp.Or(comments...).Text(); text != "" && d[name] == "" {
-		d[name] = text
+func (d documents) add(name string, comments ...*ast.CommentGroup) {
+	if text := cmp.Or(comments...).Text(); text != "" && d[name].Comment == "" {
+		d[name] = Document{Comment: text}
 	}
 }
 
-func (d docComments) addFile(file *ast.File) {
+func (d documents) addFile(file *ast.File, source []byte) {
 	d.add("", file.Doc)
 	for _, decl := range file.Decls {
 		switch decl := decl.(type) {
@@ -121,7 +139,9 @@ func (d docComments) addFile(file *ast.File) {
 			if decl.Recv.NumFields() > 0 {
 				name = typeName(decl.Recv.List[0].Type) + "." + name
 			}
-			d.add(name, decl.Doc)
+			if ast.IsExported(decl.Name.Name) || file.Name.Name == "builtin" {
+				d[name] = Document{decl.Doc.Text(), string(source[decl.Pos()-file.FileStart : decl.End()-file.FileStart])}
+			}
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
 				d.addSpec(spec, decl.Doc)
@@ -130,7 +150,7 @@ func (d docComments) addFile(file *ast.File) {
 	}
 }
 
-func (d docComments) addSpec(spec ast.Spec, group *ast.CommentGroup) {
+func (d documents) addSpec(spec ast.Spec, group *ast.CommentGroup) {
 	switch spec := spec.(type) {
 	case *ast.ValueSpec:
 		for _, name := range spec.Names {

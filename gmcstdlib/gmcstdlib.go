@@ -34,6 +34,7 @@ import (
 const (
 	ownPrefix   = "github.com/gmckernel/gmckernel/gmcstdlib/"
 	gonumPrefix = "gonum.org/v1/gonum/"
+	plotPath    = "gonum.org/v1/plot"
 )
 
 // find returns the generated data of a package, or nil.
@@ -126,10 +127,12 @@ func Unsupported(importPath, name string) (reason string, ok bool) {
 // notImportable explains why cells cannot import a path, and what they can.
 func notImportable(importPath string) error {
 	var hint string
-	var gonum, ours, similar []string
+	var gonum, plot, ours, similar []string
 	for _, p := range Paths() {
 		if folder, ok := strings.CutPrefix(p, gonumPrefix); ok {
 			gonum = append(gonum, folder)
+		} else if folder, ok := strings.CutPrefix(p, plotPath+"/"); ok {
+			plot = append(plot, folder)
 		} else if folder, ok := strings.CutPrefix(p, ownPrefix); ok {
 			ours = append(ours, folder)
 		}
@@ -145,6 +148,6 @@ func notImportable(importPath string) error {
 			hint = " (" + o.Reason + ")"
 		}
 	}
-	return fmt.Errorf("package %q is not available%s; cells can import the standard library, %s{%s} and %s{%s}",
-		importPath, hint, gonumPrefix, strings.Join(gonum, ","), ownPrefix, strings.Join(ours, ","))
+	return fmt.Errorf("package %q is not available%s; cells can import the standard library, %s{%s}, %s and its {%s}, and %s{%s}",
+		importPath, hint, gonumPrefix, strings.Join(gonum, ","), plotPath, strings.Join(plot, ","), ownPrefix, strings.Join(ours, ","))
 }

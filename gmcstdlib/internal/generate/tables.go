@@ -154,7 +154,7 @@ func platformValue(k *types.Const, name string) string {
 
 // summary prints what package gmcstdlib needs besides the tables.
 func (c *catalog) summary() ([]byte, error) {
-	version, err := goCommand(platforms[0], "list", "-m", "-f", "{{.Version}}", gonumModule)
+	versions, err := goCommand(platforms[0], "list", "-m", "-f", `{{printf "{%q, %q}," .Path .Version}}`, gonumModule, plotModule)
 	if err != nil {
 		return nil, err
 	}
@@ -172,7 +172,7 @@ func (c *catalog) summary() ([]byte, error) {
 	if folders := presentOwnFolders(); len(folders) > 0 {
 		embedded = "//go:embed " + strings.Join(folders, " ") + "\n"
 	}
-	return fmt.Appendf(nil, summaryFormat, header, symbolsPath, strings.TrimSpace(string(version)), embedded, &omissions), nil
+	return fmt.Appendf(nil, summaryFormat, header, symbolsPath, versions, embedded, &omissions), nil
 }
 
 const summaryFormat = `%spackage gmcstdlib
@@ -183,7 +183,8 @@ import (
 	%q
 )
 
-const gonumVersion = %q
+var modules = []struct{ path, version string }{
+%s}
 
 %svar ownSource embed.FS
 
