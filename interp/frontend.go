@@ -22,6 +22,8 @@ type Cell struct {
 	// Name is what errors and tracebacks call the cell: "In[3]", or a file name.
 	Name string
 	Code string
+	// Line is how many lines of the file come before Code.
+	Line int
 }
 
 // An Error is the reason that a cell failed.

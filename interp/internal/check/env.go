@@ -82,6 +82,7 @@ type Piece struct {
 	tokens     *token.File
 	start, end int // of the part, in the cell
 	prefix     int // bytes of the file before the part
+	version    int // of the Env, once the piece was committed
 }
 
 // Offset returns where in the cell a position of the piece lies.
@@ -125,11 +126,11 @@ func (e *Env) Locate(pos token.Pos) source.Location {
 
 // Commit makes a unit's declarations the current ones.
 func (e *Env) Commit(u *Unit) {
-	for _, p := range u.pieces {
-		e.pieces[p.tokens] = p
-	}
 	for name, entry := range u.entries {
 		e.bind(name, entry)
+	}
+	for _, p := range u.pieces {
+		e.pieces[p.tokens], p.version = p, e.version
 	}
 	for d, uses := range u.uses {
 		e.forgetUses(d)

@@ -86,6 +86,7 @@ func (u *Unit) enterDecl(piece *Piece) {
 	for _, id := range declaredNames(piece.File.Decls...) {
 		if key := d.key(id); key != "" {
 			u.entries[key] = &Entry{Name: key, Object: u.Info.Defs[id], Decl: d, Piece: piece}
+			u.Retypes = u.Retypes || d.Keyword == token.TYPE && u.plan.lookup(key) != nil
 		}
 	}
 	if len(d.names) == 0 {

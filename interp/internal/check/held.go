@@ -19,7 +19,7 @@ import (
 // n, or "". A function with a new body does not count, since calls always reach the newest.
 func (e *Env) Outdated(n ast.Node) string {
 	piece := e.PieceAt(n.Pos())
-	if piece == nil {
+	if piece == nil || piece.version == e.version {
 		return ""
 	}
 	if _, ok := n.(*ast.FuncDecl); !ok && piece.Borrows(n) != nil {

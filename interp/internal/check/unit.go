@@ -26,6 +26,8 @@ type Unit struct {
 	RunsMain bool
 	// Variables lists those that the cell declares.
 	Variables []Variable
+	// Retypes says that a type gets a new version.
+	Retypes bool
 	// Breaks lists the earlier declarations that stop compiling.
 	Breaks []*Entry
 

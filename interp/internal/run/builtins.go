@@ -78,7 +78,7 @@ func appendSlice(result, x, more reflect.Value) {
 	n, extra := x.Len(), more.Len()
 	result.Set(x)
 	if n+extra > x.Cap() {
-		checkSize(x.Type().Elem().Size(), n+extra)
+		CheckSize(x.Type().Elem().Size(), n+extra)
 		result.Grow(extra)
 	}
 	result.SetLen(n + extra)

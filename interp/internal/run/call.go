@@ -63,7 +63,10 @@ func (c *Callee) callHost(task *Task, args, results []unsafe.Pointer) {
 	if c.Host.IsNil() {
 		checkNil(nil)
 	}
-	if !c.Finishes {
+	if c.Finishes {
+		task.finishing.Add(1)
+		defer task.finishing.Add(-1)
+	} else {
 		task.Poll()
 	}
 	t := c.Host.Type()

@@ -9,7 +9,7 @@ func MakeChan(to, size int) func(*Frame) {
 		if n < 0 || float64(n)*float64(t.Elem().Size()) > 1<<47 {
 			panic(runtimeError("makechan: size out of range"))
 		}
-		checkSize(t.Elem().Size(), n)
+		CheckSize(t.Elem().Size(), n)
 		channel := reflect.MakeChan(reflect.ChanOf(reflect.BothDir, t.Elem()), n)
 		*at[*byte](fr, to) = (*byte)(channel.UnsafePointer())
 	}

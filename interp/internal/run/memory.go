@@ -76,7 +76,7 @@ func Move(to, from int) func(*Frame) { return func(fr *Frame) { fr.set(to, fr.ad
 // Allocate returns an op that makes a variable.
 func Allocate(to int, t reflect.Type) func(*Frame) {
 	return func(fr *Frame) {
-		checkSize(t.Size(), 1)
+		CheckSize(t.Size(), 1)
 		*at[unsafe.Pointer](fr, to) = abi.New(t)
 	}
 }
@@ -93,13 +93,13 @@ func MakeSlice(to, length, capacity int) func(*Frame) {
 		case tooLarge(c) || c < n:
 			panic(runtimeError("runtime error: makeslice: cap out of range"))
 		}
-		checkSize(t.Elem().Size(), c)
+		CheckSize(t.Elem().Size(), c)
 		fr.values[to].Set(reflect.MakeSlice(t, n, c))
 	}
 }
 
-// checkSize refuses an allocation that would end the process.
-func checkSize(size uintptr, count int) {
+// CheckSize refuses an allocation that would end the process.
+func CheckSize(size uintptr, count int) {
 	if bytes := uint64(size) * uint64(count); bytes > 1<<30 && bytes > physicalMemory() {
 		panic(Failure(fmt.Errorf("out of memory: %.3g GB were asked for at once", float64(bytes)/1e9)))
 	}

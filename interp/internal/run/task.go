@@ -25,6 +25,8 @@ type Task struct {
 	cancel  context.CancelCauseFunc
 	stopped atomic.Bool
 	flag    bool // stopped, for yaegi, which has no atomics
+	// finishing counts the calls in progress of compiled functions that wind down by themselves.
+	finishing atomic.Int32
 
 	mu       sync.Mutex
 	cause    *Panic
@@ -80,7 +82,9 @@ const (
 	// graceTime is how long deferred calls get, to unlock and close things, once a task is stopped.
 	graceTime = 200 * time.Millisecond
 	// patience is how long a stopped cell may stay in compiled code before it is left behind.
-	patience = 2 * time.Second
+	patience = 500 * time.Millisecond
+	// longPatience applies to compiled code that is known to be winding down.
+	longPatience = 30 * time.Second
 )
 
 func (t *Task) grace() *Task {
@@ -104,9 +108,9 @@ func (t *Task) Run(ctx context.Context, f func()) *Panic {
 	case p = <-done:
 	case <-ctx.Done():
 		t.Stop()
-		p = await(done)
+		p = t.await(done)
 	case <-t.ctx.Done():
-		p = await(done)
+		p = t.await(done)
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -122,12 +126,17 @@ func (t *Task) Run(ctx context.Context, f func()) *Panic {
 	return p
 }
 
-func await(done <-chan *Panic) *Panic {
-	select {
-	case p := <-done:
-		return p
-	case <-time.After(patience):
-		return nil
+func (t *Task) await(done <-chan *Panic) *Panic {
+	for waited := patience; ; waited += patience {
+		finishing := t.finishing.Load() > 0
+		select {
+		case p := <-done:
+			return p
+		case <-time.After(patience):
+			if !finishing || waited >= longPatience {
+				return nil
+			}
+		}
 	}
 }
 
@@ -221,15 +230,16 @@ func (t *Task) Annotate(value any, note string) {
 // hasSafetyNet reports whether a panic on this goroutine would be caught. One that compiled code
 // started, as time.AfterFunc does, would take the kernel down.
 func hasSafetyNet() bool {
-	const escapeAndCaller = 4 // Callers, hasSafetyNet, escape and the closure's handler
 	var pcs [32]uintptr
-	for skip := escapeAndCaller; ; skip += len(pcs) {
+	outside := false // past the frames of the lowered call itself
+	for skip := 0; ; skip += len(pcs) {
 		n := runtime.Callers(skip, pcs[:])
 		for frames, more := runtime.CallersFrames(pcs[:n]), n > 0; more; {
 			var frame runtime.Frame
 			frame, more = frames.Next()
+			outside = outside || strings.HasPrefix(frame.Function, "reflect.")
 			for _, prefix := range []string{"github.com/gmckernel/", "iter.Pull", "net/http.(*conn).serve"} {
-				if strings.HasPrefix(frame.Function, prefix) {
+				if outside && strings.HasPrefix(frame.Function, prefix) {
 					return true
 				}
 			}
