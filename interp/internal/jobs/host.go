@@ -18,6 +18,8 @@ type Host interface {
 	Context() context.Context
 	// Display shows a MIME bundle. With update set it replaces the earlier display of that id.
 	Display(data map[string]any, id string, update bool)
+	// Erase removes a display, as far as the front end allows.
+	Erase(id string)
 	// Note writes a line on the cell's standard error.
 	Note(text string)
 	// IsCellFunc reports whether fn is interpreted code.

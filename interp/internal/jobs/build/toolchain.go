@@ -1,0 +1,65 @@
+package build
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"sync"
+)
+
+// ErrNoToolchain says that the go command was not found.
+var ErrNoToolchain = errors.New("no Go toolchain was found; install Go and run \"gmckernel install\" again")
+
+// FindGo returns the path of the go command. Jupyter often gives kernels a bare PATH, so it also
+// tries where the kernel's installation saw it and where installers put it.
+func FindGo() (string, error) {
+	candidates := []string{os.Getenv("GMCKERNEL_GO"), "go"}
+	if root := os.Getenv("GOROOT"); root != "" {
+		candidates = append(candidates, filepath.Join(root, "bin", "go"))
+	}
+	if runtime.GOOS == "windows" {
+		candidates = append(candidates, filepath.Join(os.Getenv("ProgramFiles"), "Go", "bin", "go"))
+	} else {
+		candidates = append(candidates, "/usr/local/go/bin/go", "/opt/homebrew/bin/go", "/usr/local/bin/go", "/snap/bin/go")
+	}
+	for _, name := range candidates {
+		if path, err := exec.LookPath(name); err == nil {
+			return filepath.Abs(path)
+		}
+	}
+	return "", ErrNoToolchain
+}
+
+// settings are the flags and environment of a build.
+type settings struct{ flags, env []string }
+
+// hostSettings makes the worker's library code the same as the kernel's, whatever the user's
+// environment says, so that the two round alike.
+var hostSettings = sync.OnceValue(func() settings {
+	s := settings{
+		// Flags without a pattern apply to package main alone. The interpreter rounds after each
+		// operation, so the cell's code must not be fused into multiply-adds.
+		flags: []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=-d=fmahash=qn -dwarf=false"},
+		env: []string{
+			"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH, "CGO_ENABLED=0", "GOEXPERIMENT=",
+			"GOFLAGS=-mod=readonly", "GO111MODULE=on", "GOWORK=off", "GOPROXY=off",
+			"GOGC=400", // the compiler and linker are short-lived
+		},
+	}
+	info, ok := debug.ReadBuildInfo()
+	if !ok {
+		return s
+	}
+	for _, setting := range info.Settings {
+		switch setting.Key {
+		case "GO386", "GOAMD64", "GOARM", "GOARM64", "GOPPC64", "GORISCV64", "GOEXPERIMENT":
+			s.env = append(s.env, setting.Key+"="+setting.Value)
+		case "-trimpath":
+			s.flags = append(s.flags, "-trimpath="+setting.Value)
+		}
+	}
+	return s
+})
