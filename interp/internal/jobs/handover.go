@@ -91,25 +91,23 @@ func (j *job) runCompiled() outcome {
 	return out
 }
 
-// rehearse compiles the worker. Meanwhile it runs the job in the interpreter, unseen by the user's
-// Progress function and checkpoint, so that the worker has something to match.
+// rehearse compiles the worker. First it runs the job in the interpreter for a moment, unseen by
+// the user's Progress function and checkpoint, so that the worker has something to match.
 func (j *job) rehearse() (program string, rehearsal outcome, err error) {
-	const shortest = 20 * time.Millisecond
+	const moment = 30 * time.Millisecond
 	c := j.watchedCall()
 	c.Option("Progress").Set(nil)
 	c.Option("Checkpoint").Set(nil)
 	hooks := j.hooks()
 	hooks.Milestone = j.replay.addMilestone
-	rehearsal = j.interpretBeside(hooks, c, shortest, func(ctx context.Context) bool {
-		if program, err = j.compile(ctx); err == nil && len(j.cells) > 0 {
+	rehearsal = j.interpretBeside(hooks, c, moment, func(ctx context.Context) bool {
+		if len(j.cells) > 0 {
 			j.replay.awaitSample(ctx)
 		}
 		return true
 	})
-	if program == "" && (err == nil || errors.Is(err, errHandOver)) { // the rehearsal ended first
-		j.progress.setPlace("compiling")
-		program, err = j.compile(j.ctx)
-	}
+	j.progress.setPlace("compiling")
+	program, err = j.compile(j.ctx)
 	return program, rehearsal, err
 }
 

@@ -196,7 +196,7 @@ func (j *job) hooks() *host.Job {
 
 // interpret makes a call in this process.
 func (j *job) interpret(ctx context.Context, hooks *host.Job, c worker.Call) outcome {
-	out := outcome{how: j.describe("interpreter")}
+	out := outcome{how: j.describe("interpreted")}
 	if len(j.cells) == 0 {
 		out.how = j.describe("native")
 	}

@@ -49,7 +49,7 @@ type watched struct {
 
 	calls  atomic.Uint64
 	length atomic.Int64 // of the residuals that it returns
-	took   atomic.Int64 // the nanoseconds of a recent call
+	took   atomic.Int64 // the nanoseconds of a quick call
 }
 
 // evaluate calls the function. It keeps a sample of the calls for the worker to repeat, tells a
@@ -74,7 +74,9 @@ func (w *watched) evaluate(x float64, p []float64) (y float64, ys []float64) {
 	}
 	began := time.Now()
 	y, ys = w.call(x, p)
-	w.took.Store(int64(time.Since(began)))
+	if took := int64(time.Since(began)) + 1; w.took.Load() == 0 || took < w.took.Load() {
+		w.took.Store(took)
+	}
 	w.length.Store(int64(len(ys)))
 	sample := worker.Sample{Cell: w.index, X: x, P: slices.Clone(given)}
 	sample.Record(y, ys)

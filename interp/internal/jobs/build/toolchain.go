@@ -33,6 +33,10 @@ func FindGo() (string, error) {
 	return "", ErrNoToolchain
 }
 
+// noFusion stops the compiler from turning x*y+z into one instruction, as it does on arm64.
+// The interpreter rounds after each operation.
+const noFusion = "-d=fmahash=qn"
+
 // settings are the flags and environment of a build.
 type settings struct{ flags, env []string }
 
@@ -40,9 +44,8 @@ type settings struct{ flags, env []string }
 // environment says, so that the two round alike.
 var hostSettings = sync.OnceValue(func() settings {
 	s := settings{
-		// Flags without a pattern apply to package main alone. The interpreter rounds after each
-		// operation, so the cell's code must not be fused into multiply-adds.
-		flags: []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=-d=fmahash=qn -dwarf=false"},
+		// Compiler flags without a pattern apply to package main alone.
+		flags: []string{"-buildvcs=false", "-ldflags=-s -w", "-gcflags=-dwarf=false " + noFusion},
 		env: []string{
 			"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH, "CGO_ENABLED=0", "GOEXPERIMENT=",
 			"GOFLAGS=-mod=readonly", "GO111MODULE=on", "GOWORK=off", "GOPROXY=off",
