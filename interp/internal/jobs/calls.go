@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/gmckernel/gmckernel/gmcstdlib/bench"
 	"github.com/gmckernel/gmckernel/gmcstdlib/curve"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/build"
@@ -23,6 +24,11 @@ type kind struct {
 var kinds = []kind{
 	{"gmc", "Minimize", gmc.Minimize, gmc.MinimizeContext},
 	{"gmc", "Maximize", gmc.Maximize, gmc.MaximizeContext},
+	{"bench", "Trials", bench.Trials, bench.TrialsContext},
+	{"bench", "Compare", bench.Compare, bench.CompareContext},
+	{"bench", "Table3", bench.Table3, bench.Table3Context},
+	{"bench", "Table4", bench.Table4, bench.Table4Context},
+	{"bench", "Table5", bench.Table5, bench.Table5Context},
 	{"curve", "Fit", curve.Fit, curve.FitContext},
 	{"curve", "FitResiduals", curve.FitResiduals, curve.FitResidualsContext},
 }

@@ -25,6 +25,9 @@ func (j *job) runOnCluster() (outcome, error) {
 		return outcome{}, errors.New(obstacle)
 	}
 	program, rehearsal, err := j.rehearse()
+	if errors.Is(err, errInvalidCall) {
+		return rehearsal, nil
+	}
 	if j.ctx.Err() != nil {
 		return j.cutShort(rehearsal), nil
 	}

@@ -16,6 +16,9 @@ import (
 // errHandOver ends an interpreted call that a worker will make again.
 var errHandOver = errors.New("a native worker takes over")
 
+// errInvalidCall says that a call fails wherever it is made, so that there is nothing to compile.
+var errInvalidCall = errors.New("the call is invalid")
+
 // mismatchError says how a worker differs from the interpreter.
 type mismatchError string
 
@@ -73,6 +76,9 @@ func (j *job) runAndHandOver() outcome {
 // runCompiled runs the job in a worker, however short it is.
 func (j *job) runCompiled() outcome {
 	program, rehearsal, err := j.rehearse()
+	if errors.Is(err, errInvalidCall) {
+		return rehearsal
+	}
 	var c *child
 	if err == nil {
 		c, err = j.start(j.ctx, program)
@@ -106,6 +112,9 @@ func (j *job) rehearse() (program string, rehearsal outcome, err error) {
 		}
 		return true
 	})
+	if rehearsal.result.IsNil() && !errors.Is(rehearsal.err, errHandOver) {
+		return "", rehearsal, errInvalidCall
+	}
 	j.progress.setPlace("compiling")
 	program, err = j.compile(j.ctx)
 	return program, rehearsal, err
@@ -229,6 +238,6 @@ func closeChild(c *child) {
 
 // cutShort makes an interpreted call that was set aside the outcome of a cancelled job.
 func (j *job) cutShort(partial outcome) outcome {
-	partial.err = fmt.Errorf("%s: interrupted after %d evaluations: %w", j.kind.pkg, evalsOf(partial.result), context.Cause(j.ctx))
+	partial.err = fmt.Errorf("%s: interrupted: %w", j.kind.pkg, context.Cause(j.ctx))
 	return partial
 }

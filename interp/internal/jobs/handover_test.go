@@ -65,10 +65,11 @@ func TestHandOverWithCheckpoint(t *testing.T) {
 func TestWorkerReturnsTheCallsError(t *testing.T) {
 	h := newHost(t)
 	must(h.Native([]string{"on"}))
-	o := gmc.Options{Bounds: gmc.Box(1, 2, 1)}
-	_, want := gmc.Minimize(rastrigin, o)
-	if res, err := h.minimize(h.objective("rastrigin"), o); res != nil || err == nil || err.Error() != want.Error() {
-		t.Errorf("got %v, %v; want %v", res, err, want)
+	for _, o := range []gmc.Options{{Bounds: gmc.Box(1, 2, 1)}, {Bounds: search.Bounds, MaxEvals: 10, Checkpoint: t.TempDir()}} {
+		_, want := gmc.Minimize(rastrigin, o)
+		if res, err := h.minimize(h.objective("rastrigin"), o); res != nil || err == nil || err.Error() != want.Error() {
+			t.Errorf("got %v, %v; want %v", res, err, want)
+		}
 	}
 }
 

@@ -104,7 +104,7 @@ func (j *job) slotOf(fn any) worker.Slot {
 	for !j.host.IsCellFunc(fn) {
 		var recipe []byte
 		var inner host.Objective
-		if f, ok := fn.(host.Objective); ok && host.Builtin.Describe != nil {
+		if f, ok := fn.(host.Objective); ok {
 			recipe, inner = host.Builtin.Describe(f)
 		}
 		if recipe == nil {

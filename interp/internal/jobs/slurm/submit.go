@@ -38,7 +38,8 @@ func (j *Job) submit(ctx context.Context) (Queue, error) {
 		return Queue{}, fmt.Errorf("cannot prepare the folder for Slurm: %w", err)
 	}
 	args := slices.Concat([]string{
-		"--parsable", "--job-name=" + jobName(j.Key), "--chdir=" + j.path(), "--output=logs/%A_%a",
+		"--parsable", "--job-name=" + jobName(j.Key), "--chdir=" + j.path(),
+		"--output=" + strings.ReplaceAll(j.path("logs"), "%", "%%") + "/%A_%a",
 		fmt.Sprintf("--array=0-%d%s", len(plan)-1, j.Options.throttle),
 		"--no-requeue", // Slurm would requeue a pre-empted task without limit
 	}, j.Options.args, []string{j.path("task.sh"), planName})

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"runtime/debug"
@@ -97,6 +98,9 @@ func (w *worker) attempt(ctx context.Context, adjust func(Call)) (end End) {
 		}
 	}()
 	result, err := call.Do(ctx)
+	if errors.Is(err, host.ErrEmitted) {
+		return End{}
+	}
 	if err != nil {
 		end.Err = err.Error()
 	} else {

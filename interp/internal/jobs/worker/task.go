@@ -53,7 +53,7 @@ func (w *worker) runTask(args []string) error {
 	}
 	cpus, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 	end := w.run(context.Background(), job, func(c Call) { c.Option("Workers").Set(max(cpus, 1)) })
-	if end.Err != host.ErrEmitted.Error() {
+	if end.Err != "" || end.Panic != nil {
 		w.send(Message{End: &end})
 	}
 	return file.Close()
