@@ -88,11 +88,24 @@ func (e *Env) CheckLiteral(literal *ast.FuncLit, captured []*types.Var) (*Unit, 
 	if borrowed := old.Borrows(literal); borrowed != nil {
 		return nil, source.Problems{{At: e.Locate(literal.Pos()), Message: "it takes " + borrowed[0].Name() + " from the function that made it"}}
 	}
-	u := newUnit(newPlan(e))
+	for p := newPlan(e); ; {
+		u := p.attemptLiteral(old, literal, captured)
+		if u.learnKeys() {
+			continue
+		}
+		if len(u.problems) > 0 {
+			return nil, sorted(u.problems)
+		}
+		return u, nil
+	}
+}
+
+func (p *plan) attemptLiteral(old *Piece, literal *ast.FuncLit, captured []*types.Var) *Unit {
+	u := newUnit(p)
 	parameters := make([]string, len(captured))
 	for i, v := range captured {
 		alias := types.NewTypeName(token.NoPos, u.Pkg, fmt.Sprint(Mark, i), nil)
-		types.NewAlias(alias, e.Upgrade(v.Type()))
+		types.NewAlias(alias, p.env.Upgrade(v.Type()))
 		u.Pkg.Scope().Insert(alias)
 		parameters[i] = v.Name() + " " + alias.Name()
 	}
@@ -100,8 +113,5 @@ func (e *Env) CheckLiteral(literal *ast.FuncLit, captured []*types.Var) (*Unit, 
 	piece, _ := parsePiece(old.Cell, start, fmt.Sprintf("func %s(%s) { _ = ", LiteralName, strings.Join(parameters, ", ")), old.Text(literal), "}")
 	piece.Decl = &Decl{Cell: old.Cell, Span: source.Span{Keyword: token.FUNC, Doc: start, Start: start, End: piece.end}, pinned: old.Pinned(literal)}
 	u.check(nil, []*Piece{piece})
-	if len(u.problems) > 0 {
-		return nil, sorted(u.problems)
-	}
-	return u, nil
+	return u
 }

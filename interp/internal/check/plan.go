@@ -28,7 +28,8 @@ type plan struct {
 	touched map[string]bool
 	again   map[*Decl]bool
 	broken  map[*Decl]source.Problem
-	retyped map[string]bool // variables whose type is among those checked again
+	retyped map[string]bool                   // variables whose type is among those checked again
+	keys    map[source.Location]*types.Struct // struct literals to give keys to
 
 	show        ShowMode
 	errorChecks map[int][]string // by the offset of a statement, the errors to check after it
@@ -39,6 +40,7 @@ func newPlan(e *Env) *plan {
 	return &plan{
 		env: e, declared: map[string]bool{}, hoisted: map[string]bool{}, bindings: map[string]*Entry{},
 		touched: map[string]bool{}, again: map[*Decl]bool{}, broken: map[*Decl]source.Problem{}, retyped: map[string]bool{},
+		keys: map[source.Location]*types.Struct{},
 	}
 }
 
@@ -269,6 +271,9 @@ func (p *plan) lookup(name string) *Entry {
 
 // revise learns from an attempt, and reports whether another is needed.
 func (p *plan) revise(u *Unit) bool {
+	if u.learnKeys() {
+		return true
+	}
 	before := len(p.again) + len(p.retyped)
 	for _, v := range u.variables {
 		old := p.lookup(v.Name())

@@ -22,20 +22,24 @@ func (u *Unit) report(err error) {
 	if !errors.As(err, &e) || strings.HasPrefix(e.Msg, "\t") {
 		return // a second line, such as "other declaration of x"
 	}
-	problem := source.Problem{Message: e.Msg}
 	for _, piece := range u.pieces {
-		if piece.tokens != gmcstdlib.Fset.File(e.Pos) || piece.Cell == nil {
-			continue
-		}
-		problem = source.Problem{At: source.Location{Cell: piece.Cell, Offset: piece.Offset(e.Pos)}, Message: u.explain(piece, e)}
-		if u.plan.again[piece.Decl] {
-			if _, seen := u.failures[piece.Decl]; !seen {
-				u.failures[piece.Decl] = problem
+		if piece.tokens == gmcstdlib.Fset.File(e.Pos) && piece.Cell != nil {
+			if !u.wantsKeys(piece, e) {
+				u.file(piece, e)
 			}
 			return
 		}
 	}
-	u.problems = append(u.problems, problem)
+	u.problems = append(u.problems, source.Problem{Message: e.Msg})
+}
+
+func (u *Unit) file(piece *Piece, e types.Error) {
+	problem := source.Problem{At: source.Location{Cell: piece.Cell, Offset: piece.Offset(e.Pos)}, Message: u.explain(piece, e)}
+	if !u.plan.again[piece.Decl] {
+		u.problems = append(u.problems, problem)
+	} else if _, seen := u.failures[piece.Decl]; !seen {
+		u.failures[piece.Decl] = problem
+	}
 }
 
 var (

@@ -37,6 +37,7 @@ type Unit struct {
 	trailing  ast.Expr
 	preloaded map[string]string
 	problems  source.Problems
+	unkeyed   []unkeyed
 	failures  map[*Decl]source.Problem
 
 	variables []*types.Var // declared by the cell
@@ -141,6 +142,10 @@ func (u *Unit) check(typeDecls, others []*Piece) {
 	for _, name := range Intrinsics.Scope().Names() {
 		scope.Insert(Intrinsics.Scope().Lookup(name))
 	}
+	for _, piece := range u.pieces {
+		piece.Info = u.Info
+		u.addKeys(piece)
+	}
 	u.insertMentioned()
 	config := types.Config{GoVersion: "go1.26", Sizes: hooks, Error: u.report}
 	_ = types.NewChecker(&config, gmcstdlib.Fset, u.Pkg, u.Info).Files(u.Files()) // report has seen the errors
@@ -162,7 +167,6 @@ func (h hooks) Sizeof(t types.Type) int64 {
 func (u *Unit) insertMentioned() {
 	names, own := map[string]bool{}, map[string]bool{}
 	for _, piece := range u.pieces {
-		piece.Info = u.Info
 		mentions(piece.File, names)
 		if piece.Decl != nil && piece.Decl.receiver == "" {
 			for _, id := range declaredNames(piece.File.Decls...) {

@@ -54,7 +54,9 @@ var builtins = map[string]func(result, x, y reflect.Value){
 	"Sizeof":  func(result, x, _ reflect.Value) { result.SetUint(uint64(x.Type().Size())) },
 	"Alignof": func(result, x, _ reflect.Value) { result.SetUint(uint64(x.Type().Align())) },
 	"Add":     func(result, x, y reflect.Value) { result.SetPointer(unsafe.Add(x.UnsafePointer(), toInt(y))) },
-	"String":  func(result, x, y reflect.Value) { result.SetString(unsafe.String((*byte)(x.UnsafePointer()), toInt(y))) },
+	"String": func(result, x, y reflect.Value) {
+		result.SetString(unsafe.String((*byte)(x.UnsafePointer()), toInt(y)))
+	},
 	"Slice": func(result, x, y reflect.Value) {
 		n := len(unsafe.Slice((*struct{})(x.UnsafePointer()), toInt(y)))
 		*(*abi.Slice)(result.Addr().UnsafePointer()) = abi.Slice{Data: x.UnsafePointer(), Len: n, Cap: n}

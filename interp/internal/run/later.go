@@ -80,4 +80,3 @@ func Recover(to int) func(*Frame) {
 		*at[any](fr, to) = value
 	}
 }
-

@@ -214,7 +214,9 @@ func (t *Task) resume(value any) *Panic {
 	return &Panic{Value: value}
 }
 
-func identical(a, b *any) bool { return *(*abi.Words)(unsafe.Pointer(a)) == *(*abi.Words)(unsafe.Pointer(b)) }
+func identical(a, b *any) bool {
+	return *(*abi.Words)(unsafe.Pointer(a)) == *(*abi.Words)(unsafe.Pointer(b))
+}
 
 // Annotate adds a note to a panic that compiled code has recovered and will raise again.
 func (t *Task) Annotate(value any, note string) {
