@@ -15,7 +15,9 @@ import (
 func main() {
 	// A session redirects os.Stderr.
 	stderr := os.Stderr
-	err := newRootCommand().Execute()
+	root := newRootCommand()
+	root.SetArgs(scriptShorthand(os.Args[1:]))
+	err := root.Execute()
 	if status, ok := errors.AsType[exitError](err); ok {
 		os.Exit(int(status))
 	}
@@ -46,6 +48,7 @@ func newRootCommand() *cobra.Command {
 		newBenchCommand(),
 		newInstallCommand(),
 		newUninstallCommand(),
+		newRunCommand(),
 		newVersionCommand(),
 	)
 	return root
