@@ -23,12 +23,12 @@ import (
 
 // A Handle refers to something that has been shown.
 type Handle struct {
-	shown
-	id string
+	shown //nolint:unused // package show looks for its method
+	id    string
 }
 
 // shown keeps a cell that ends with Show from showing the handle as well.
-type shown = show.Shown
+type shown = show.Shown //nolint:unused // as above
 
 // Show shows v below the running cell.
 func Show(v any) *Handle {

@@ -42,7 +42,7 @@ func csvField(c Cell) string {
 			return s
 		}
 	}
-	if trimmed := strings.TrimLeft(s, " \t\r\n"); trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
+	if trimmed := strings.TrimLeft(s, " \t\r\n"); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") {
 		s = "'" + s
 	}
 	// Semicolons and tabs separate the fields in some locales.

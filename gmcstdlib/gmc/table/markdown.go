@@ -59,7 +59,7 @@ func (g grid) markdown() string {
 func markdownLine(s string) string {
 	s = escapeMarkdown(strings.TrimSpace(s))
 	rest := strings.TrimLeft(s, "0123456789")
-	if rest != "" && strings.Contains("-+.)", rest[:1]) {
+	if rest != "" && strings.ContainsAny(rest[:1], "-+.)") {
 		s = s[:len(s)-len(rest)] + `\` + rest
 	}
 	return s + "\n"

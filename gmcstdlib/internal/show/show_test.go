@@ -114,7 +114,7 @@ func TestForms(t *testing.T) {
 		{[]time.Time{{}}, nil, "0001-01-01"},
 	} {
 		data := show.Bundle(c.value)
-		if got, want := slices.Sorted(maps.Keys(data)), append(c.rich, show.Plain); !slices.Equal(got, want) {
+		if got, want := slices.Sorted(maps.Keys(data)), slices.Concat(c.rich, []string{show.Plain}); !slices.Equal(got, want) {
 			t.Errorf("%T has the forms %v, want %v", c.value, got, want)
 		}
 		if plain := data[show.Plain].(string); !strings.Contains(plain, c.plain) || len(plain) > 1000 {
