@@ -83,7 +83,7 @@ func (c *child) crash() error {
 
 var (
 	fatalPattern = regexp.MustCompile(`(?m)^(fatal error|panic): .*`)
-	framePattern = regexp.MustCompile(`(?m)^main\.(.*)\(.*\)\n\t(?:.*` + build.MainDir + `/|\./)?(.*:[0-9]+)`)
+	framePattern = regexp.MustCompile(`(?m)^main\.(.*)\(.*\)\n\t(?:.*/scratch/[0-9]+/|.*` + build.MainDir + `/|\./)?(.*:[0-9]+)`)
 )
 
 // cellFrames picks the user's own lines out of a Go traceback.

@@ -147,7 +147,7 @@ func TestCrashFailsTheCell(t *testing.T) {
 }
 
 func TestCellFrames(t *testing.T) {
-	const frame = "main.depth(0x1?)\n\t/c/module/interp/internal/jobs/cell/In[2]:3 +0x1d fp=0x1\n"
+	const frame = "main.depth(0x1?)\n\t/c/scratch/123/In[2]:3 +0x1d fp=0x1\n"
 	got := cellFrames("runtime.morestack()\n\t/go/asm.s:1\n" + frame + frame + "main.main()\n\t/c/gmcworker.go:9\n")
 	if want := "\n  in depth at In[2]:3"; got != want {
 		t.Errorf("got %q, want %q", got, want)

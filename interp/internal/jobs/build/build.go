@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -66,9 +65,8 @@ func (b *Builder) Start(files Files, imports []string) (*Build, error) {
 	if err != nil {
 		return nil, err
 	}
-	files = maps.Clone(files)
-	maps.Copy(files, moduleFiles(imports))
-	key := files.Hash(goPath, fmt.Sprint(info.Size(), info.ModTime().Unix(), hostSettings()))
+	needsGonum := slices.ContainsFunc(imports, func(path string) bool { return strings.HasPrefix(path, "gonum.org/") })
+	key := files.Hash(goPath, gonum, fmt.Sprint(info.Size(), info.ModTime().Unix(), hostSettings()))
 
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -89,7 +87,7 @@ func (b *Builder) Start(files Files, imports []string) (*Build, error) {
 	}
 	b.pending[key] = build
 	b.running.Go(func() {
-		build.Err = b.compile(c, goPath, files, build.Path)
+		build.Err = b.compile(c, goPath, files, needsGonum, build.Path)
 		c.trim(CacheLimit)
 		b.mu.Lock()
 		defer b.mu.Unlock()
@@ -122,26 +120,26 @@ func (b *Builder) cache() (cache, error) {
 	return b.temporary, b.temporary.create()
 }
 
-func (b *Builder) compile(c cache, goPath string, files Files, target string) error {
+func (b *Builder) compile(c cache, goPath string, files Files, needsGonum bool, target string) error {
 	scratch, err := os.MkdirTemp(c.scratch(), "")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	// The go command resolves links in its working folder, and the overlay must match.
-	root, err := filepath.EvalSymlinks(c.module())
-	if err != nil {
+	// Whoever could put real files beside the go command could as well replace it.
+	library := filepath.Join(filepath.Dir(goPath), "gmckernel-source")
+	if err := files.write(scratch, library, needsGonum); err != nil {
 		return err
 	}
-	overlay, err := files.writeOverlay(scratch, root)
-	if err != nil {
+	temporary := filepath.Join(scratch, "_tmp") // so that a killed build leaves nothing elsewhere
+	if err := os.Mkdir(temporary, 0o700); err != nil {
 		return err
 	}
 	program := filepath.Join(scratch, filepath.Base(target))
 	s := hostSettings()
-	cmd := process.Command(b.ctx, goPath, slices.Concat([]string{"build", "-overlay", overlay, "-o", program}, s.flags, []string{"./" + MainDir})...)
-	cmd.Dir = root
-	cmd.Env = slices.Concat(cmd.Environ(), s.env, []string{"GOTMPDIR=" + scratch}, homelessEnv(c))
+	cmd := process.Command(b.ctx, goPath, append([]string{"build", "-overlay", "overlay.json", "-o", program}, s.flags...)...)
+	cmd.Dir = scratch
+	cmd.Env = slices.Concat(cmd.Environ(), s.env, []string{"GOTMPDIR=" + temporary}, homelessEnv(c))
 	var output process.Head
 	cmd.Stdout, cmd.Stderr = &output, &output
 	if err := cmd.Run(); err != nil {

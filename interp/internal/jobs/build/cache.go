@@ -23,9 +23,6 @@ type cache string
 func (c cache) workers() string { return filepath.Join(string(c), "workers") }
 func (c cache) scratch() string { return filepath.Join(string(c), "scratch") }
 
-// module is an empty folder in which the source appears to be. Go's own cache goes by the path.
-func (c cache) module() string { return filepath.Join(string(c), "module") }
-
 func (c cache) worker(key string) string {
 	if runtime.GOOS == "windows" {
 		key += ".exe"
@@ -34,7 +31,7 @@ func (c cache) worker(key string) string {
 }
 
 func (c cache) create() error {
-	for _, dir := range []string{c.workers(), c.scratch(), c.module()} {
+	for _, dir := range []string{c.workers(), c.scratch()} {
 		if err := os.MkdirAll(dir, 0o700); err != nil {
 			return fmt.Errorf("cannot make the build cache: %w", err)
 		}

@@ -13,10 +13,11 @@ import (
 	"strings"
 )
 
-// Module is the path of this module, which workers share so as to import its internal packages.
+// Module is the path of this module.
 const Module = "github.com/gmckernel/gmckernel"
 
 // MainDir is the folder of a worker's main package, from the module's root.
+// From there it may import the internal packages.
 const MainDir = "interp/internal/jobs/cell"
 
 // gonumSums is the one outside module that a worker may import, as go.sum has it.
@@ -40,30 +41,40 @@ func (f Files) Hash(facts ...string) string {
 	return hex.EncodeToString(h.Sum(nil)[:16])
 }
 
-// moduleFiles asks for gonum only if it is needed, since it may be missing from the module cache.
-func moduleFiles(imports []string) Files {
-	mod := "module " + Module + "\n\ngo 1.26.0\n"
-	if slices.ContainsFunc(imports, func(path string) bool { return strings.HasPrefix(path, "gonum.org/") }) {
-		return Files{"go.mod": []byte(mod + "\nrequire " + gonum + "\n"), "go.sum": []byte(gonumSums)}
+// write lays the files out for "go build -overlay overlay.json" in scratch.
+//
+// The main package is a module of its own there. The rest only appears to be in library, a folder
+// that does not exist. Go's cache goes by a package's folder, so every build shares it that way,
+// without sharing any file.
+func (f Files) write(scratch, library string, needsGonum bool) error {
+	const header = "module %s\n\ngo 1.26.0\n"
+	mod := fmt.Appendf(nil, header+"require %s v0.0.0\nreplace %[2]s => %q\n", Module+"/"+MainDir, Module, library)
+	if needsGonum { // only then, since it may be missing from the module cache
+		mod = fmt.Appendf(mod, "require %s\n", gonum)
 	}
-	return Files{"go.mod": []byte(mod)}
-}
-
-// writeOverlay saves the files in scratch, and returns the path of a file for "go build -overlay"
-// that makes them appear below root. Builds can thus share root without sharing any file.
-func (f Files) writeOverlay(scratch, root string) (string, error) {
+	saved := Files{"go.mod": mod, "go.sum": []byte(gonumSums)}
 	replace := map[string]string{}
+	appear := func(name string, content []byte) {
+		hidden := "_" + strconv.Itoa(len(replace))
+		saved[hidden] = content
+		replace[filepath.Join(library, filepath.FromSlash(name))] = filepath.Join(scratch, hidden)
+	}
+	appear("go.mod", fmt.Appendf(nil, header, Module))
 	for name, content := range f {
-		saved := filepath.Join(scratch, strconv.Itoa(len(replace))+".go")
-		if err := os.WriteFile(saved, content, 0o600); err != nil {
-			return "", err
+		if base, inMain := strings.CutPrefix(name, MainDir+"/"); inMain {
+			saved[base] = content
+		} else {
+			appear(name, content)
 		}
-		replace[filepath.Join(root, filepath.FromSlash(name))] = saved
 	}
-	overlay, err := json.Marshal(struct{ Replace map[string]string }{replace})
-	if err != nil {
-		return "", err
+	var err error
+	if saved["overlay.json"], err = json.Marshal(struct{ Replace map[string]string }{replace}); err != nil {
+		return err
 	}
-	path := filepath.Join(scratch, "overlay.json")
-	return path, os.WriteFile(path, overlay, 0o600)
+	for name, content := range saved {
+		if err := os.WriteFile(filepath.Join(scratch, name), content, 0o600); err != nil {
+			return err
+		}
+	}
+	return nil
 }
