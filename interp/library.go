@@ -39,6 +39,9 @@ func (l *library) Override(pkgPath, name string) *run.Callee {
 	if pkgPath == check.Intrinsics.Path() {
 		return &run.Callee{Host: reflect.ValueOf(l.intrinsics[name]), Finishes: name != check.ShowFunc}
 	}
+	if f := l.s.jobs.Override(pkgPath, name); f != nil {
+		return &run.Callee{Host: reflect.ValueOf(f), Finishes: true}
+	}
 	if f := l.overrides[pkgPath+"."+name]; f != nil {
 		return &run.Callee{Host: reflect.ValueOf(f)}
 	}

@@ -15,7 +15,7 @@ import (
 
 // magics lists the session's magics.
 func (s *Session) magics() magic.Table {
-	return magic.Builtin()
+	return append(magic.Builtin(), s.jobMagics()...)
 }
 
 // executeParts runs a cell's Go and its magics in turn.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/gmckernel/gmckernel/gmcstdlib"
 	"github.com/gmckernel/gmckernel/interp/internal/abi"
+	"github.com/gmckernel/gmckernel/interp/internal/jobs"
 	"github.com/gmckernel/gmckernel/interp/internal/lower"
 	"github.com/gmckernel/gmckernel/interp/internal/run"
 	"github.com/gmckernel/gmckernel/interp/internal/stdio"
@@ -46,6 +47,7 @@ type Session struct {
 	output  *output
 	capture *stdio.Capture
 	input   *stdio.Input
+	jobs    *jobs.Runner
 }
 
 // New returns an empty session, which the caller must close.
@@ -55,7 +57,7 @@ func New(o Options) *Session {
 		os.Args = o.Args
 	}
 	s.capture, s.err = stdio.Redirect(s.output.stream)
-	s.err = errors.Join(s.err, abi.Verify())
+	s.err = errors.Join(s.err, abi.Verify(), s.startJobs())
 	s.output.capture = s.capture
 	s.input = stdio.NewInput(s.output.readLine)
 	gmcstdlib.SetOutput(s.output)
@@ -78,6 +80,7 @@ func (s *Session) task() *run.Task { return s.linker.Load().Machine.Task() }
 // Close stops the cells' goroutines, and gives back the standard streams.
 func (s *Session) Close() error {
 	s.linker.Load().Machine.Stop()
+	s.jobs.Close()
 	gmcstdlib.SetOutput(nil)
 	os.Args = s.args
 	if s.capture == nil {
