@@ -15,7 +15,7 @@ func (r *run) searchAuto(workers int) {
 	b := newBatcher(r, workers)
 	o := portfolio.Options{Tireless: r.MaxEvals > 0}
 	o.Without, _ = r.monitor.ctx.Value(withoutStage{}).(string)
-	if r.fromStart() {
+	if r.fromStart() && !r.resuming() {
 		o.Start = b.evaluateStart()
 	}
 	r.settled = portfolio.Search(portfolio.Problem{

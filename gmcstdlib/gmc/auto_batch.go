@@ -44,6 +44,17 @@ func (b *batcher) Grain(k int, position float64) float64 {
 // Enter implements portfolio.Objective.
 func (b *batcher) Enter(stage string) { b.phase = stage }
 
+// Resume implements portfolio.Objective.
+func (b *batcher) Resume(state ...any) (resumed, failed bool) {
+	return b.resume(state...), b.stop != "" && b.monitor.failure.Load() != nil
+}
+
+// Pause implements portfolio.Objective.
+func (b *batcher) Pause() { b.pause() }
+
+// OutsideSnapshot implements snapshot.Outside: the run stores its own books.
+func (*batcher) OutsideSnapshot() {}
+
 // locate sets the free variables of x from a position, and moves the position
 // to the whole numbers that integer variables took.
 func (b *batcher) locate(x, position []float64) {

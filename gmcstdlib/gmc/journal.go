@@ -28,6 +28,10 @@ type journal struct {
 	saved     []byte
 	savedFrom int
 
+	state     []byte // the latest snapshot, if any
+	stateAt   int    // the evaluations before it
+	variables []any  // what it is of
+
 	mu          sync.Mutex     // guards the rest
 	next        int            // the evaluation whose entry comes next, from 0
 	unsaved     []byte         // the entries before next that the file lacks
@@ -51,8 +55,8 @@ func newJournal(p *problem, m *monitor, run int) *journal {
 	if len(p.constraints) > 0 {
 		j.width += 8 * (1 + len(p.constraints))
 	}
-	_, j.saved = file.Run(j.key)
-	j.next = j.savedEnd()
+	j.state, j.saved = file.Run(j.key)
+	j.next = j.savedEnd() // resume corrects it, if there is a state
 	return j
 }
 

@@ -28,8 +28,11 @@ func (r *run) guidedMonteCarlo(x, units []float64, independent bool) {
 	// 1. The paper's δ is left out, since the first evaluation overwrites b.
 	b, fb := append([]float64(nil), x...), unusable
 	fcount, istep, iroc := 0, 0, 0
+	r.resume(&x, &b, &fb, &fcount, &istep, &iroc) // from a checkpoint, if there is one
 
 	for r.active() {
+		r.pause()
+
 		// 2, 3. The paper prints <=, which would never end on a plateau.
 		if fx := r.evaluate(x); fx.better(fb) {
 			r.noteGuide(fcount, istep, iroc)

@@ -49,6 +49,9 @@ func newRun(p *problem, m *monitor, index int) *run {
 
 // search carries out the run. previous is the run before it in a chain, or nil.
 func (r *run) search(previous *ending, workers int) *ending {
+	if e := r.storedEnding(); e != nil {
+		return e
+	}
 	defer r.journal.handOver() // also if the objective panics
 	switch {
 	case len(r.free) == 0:
@@ -63,6 +66,9 @@ func (r *run) search(previous *ending, workers int) *ending {
 	default:
 		r.searchAuto(workers)
 	}
+	if r.monitor.failure.Load() != nil {
+		return new(ending) // the books cannot be trusted
+	}
 	r.end(Converged)
 	if r.stop == Converged || r.stop == BudgetSpent {
 		if r.best.violation > 0 && r.best != unusable {
@@ -72,7 +78,9 @@ func (r *run) search(previous *ending, workers int) *ending {
 		}
 	}
 	r.monitor.report(r, true)
-	return &ending{r.outcome(), r.settled, r.blocked}
+	e := &ending{r.outcome(), r.settled, r.blocked}
+	r.storeEnding(e)
+	return e
 }
 
 // startingPoint returns Start for the first run, and otherwise a random point.

@@ -67,6 +67,11 @@ type Objective interface {
 	Grain(i int, x float64) float64
 	// Enter names the stage that the coming points are from.
 	Enter(stage string)
+	// Resume is given pointers to the whole state of a search that has been set
+	// up. It may set that to what it was at a call of Pause, in an earlier process.
+	Resume(state ...any) (resumed, failed bool)
+	// Pause marks a moment at which the state may be saved.
+	Pause()
 }
 
 // Problem is what Search minimizes.

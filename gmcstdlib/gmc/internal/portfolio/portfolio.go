@@ -72,21 +72,13 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		}
 	}
 
-	s.Enter("descent")
-	if o.Start != nil {
-		s.best.set(o.Start)
+	if resumed, failed := s.Resume(s, &accounts); failed || !resumed && !s.begin(o) {
+		return false
 	}
-	for s.best.Score == Unusable && !s.over {
-		s.scatter(int(2 + 1*n))
-		if !o.Tireless && s.evals > 10_000+100*s.n {
-			return false
-		}
-	}
-	s.polish(0.2)
-	s.lastWin = s.evals
 
 	previous := s.newPoint()
 	for !s.over && (o.Tireless || !s.exhausted()) {
+		s.Pause()
 		next := &accounts[0]
 		for i := range accounts {
 			if accounts[i].debt(n) < next.debt(n) {
@@ -105,6 +97,23 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		}
 	}
 	return s.exhausted() || s.evals > 4*s.lastWin
+}
+
+// begin finds a first minimum. It reports false if no point was usable.
+func (s *search) begin(o Options) bool {
+	s.Enter("descent")
+	if o.Start != nil {
+		s.best.set(o.Start)
+	}
+	for s.best.Score == Unusable && !s.over {
+		s.scatter(2 + s.n)
+		if !o.Tireless && s.evals > 10_000+100*s.n {
+			return false
+		}
+	}
+	s.polish(0.2)
+	s.lastWin = s.evals
+	return true
 }
 
 // debt is lowest for the stage whose turn it is. A win raises a stage's share,
