@@ -145,6 +145,7 @@ func (u *Unit) check(typeDecls, others []*Piece) {
 	for _, piece := range u.pieces {
 		piece.Info = u.Info
 		u.addKeys(piece)
+		keepDefers(piece.File)
 	}
 	u.insertMentioned()
 	config := types.Config{GoVersion: "go1.26", Sizes: hooks, Error: u.report}

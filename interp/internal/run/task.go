@@ -25,7 +25,7 @@ type Task struct {
 	cancel  context.CancelCauseFunc
 	stopped atomic.Bool
 	flag    bool // stopped, for yaegi, which has no atomics
-	// finishing counts the calls in progress of compiled functions that wind down by themselves.
+	// finishing counts the reasons to wait: deferred calls, and compiled functions that wind down by themselves.
 	finishing atomic.Int32
 
 	mu       sync.Mutex
@@ -80,7 +80,7 @@ func (t *Task) Poll() {
 
 const (
 	// graceTime is how long deferred calls get, to unlock and close things, once a task is stopped.
-	graceTime = 200 * time.Millisecond
+	graceTime = time.Second
 	// patience is how long a stopped cell may stay in compiled code before it is left behind.
 	patience = 500 * time.Millisecond
 	// longPatience applies to compiled code that is known to be winding down.
@@ -92,7 +92,11 @@ func (t *Task) grace() *Task {
 	defer t.mu.Unlock()
 	if t.graced == nil {
 		t.graced = t.machine.NewTask(t.Owner)
-		time.AfterFunc(graceTime, t.graced.Stop)
+		t.finishing.Add(1)
+		time.AfterFunc(graceTime, func() {
+			t.graced.Stop()
+			t.finishing.Add(-1)
+		})
 	}
 	return t.graced
 }
@@ -239,12 +243,12 @@ func hasSafetyNet() bool {
 		for frames, more := runtime.CallersFrames(pcs[:n]), n > 0; more; {
 			var frame runtime.Frame
 			frame, more = frames.Next()
-			outside = outside || strings.HasPrefix(frame.Function, "reflect.")
 			for _, prefix := range []string{"github.com/gmckernel/", "iter.Pull", "net/http.(*conn).serve"} {
 				if outside && strings.HasPrefix(frame.Function, prefix) {
 					return true
 				}
 			}
+			outside = outside || strings.HasSuffix(frame.Function, "(*Callee).handle")
 		}
 		if n < len(pcs) {
 			return false
