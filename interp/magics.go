@@ -88,11 +88,5 @@ func (h magicHost) Reset() error {
 }
 
 func (h magicHost) Describe(expr string, detail int) (string, bool) {
-	inspector, ok := any(h.s).(interface {
-		Inspect(code string, cursor, detail int) (string, bool)
-	})
-	if !ok {
-		return "", false
-	}
-	return inspector.Inspect(expr, len([]rune(expr)), detail)
+	return h.s.Inspect(expr, len([]rune(expr)), detail)
 }

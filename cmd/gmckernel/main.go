@@ -48,7 +48,9 @@ func newRootCommand() *cobra.Command {
 		newBenchCommand(),
 		newInstallCommand(),
 		newUninstallCommand(),
+		newLabCommand(),
 		newRunCommand(),
+		newReplCommand(),
 		newVersionCommand(),
 	)
 	return root

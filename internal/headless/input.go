@@ -11,6 +11,7 @@ import (
 	"github.com/gmckernel/gmckernel/internal/atomicfile"
 	"github.com/gmckernel/gmckernel/internal/notebook"
 	"github.com/gmckernel/gmckernel/internal/textfile"
+	"github.com/gmckernel/gmckernel/interp"
 	"github.com/gmckernel/gmckernel/kernelspec"
 )
 
@@ -36,7 +37,10 @@ func read(o Options) (*notebook.Notebook, error) {
 		if _, err := notebook.Parse(text); err == nil {
 			return nil, fmt.Errorf("%s holds a notebook; give it a name that ends in .ipynb", o.Path)
 		}
-		nb = notebook.FromScript(text, func(string) bool { return false })
+		nb = notebook.FromScript(text, func(code string) bool {
+			status, _ := interp.IsComplete(code)
+			return status == "incomplete" && !strings.HasPrefix(strings.TrimSpace(code), "%%")
+		})
 	} else if nb, err = notebook.Parse(text); err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Path, err)
 	}

@@ -2,6 +2,7 @@
 package toolchain
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime/debug"
+	"strings"
 	"time"
 )
 
@@ -45,40 +47,64 @@ func findGo() string {
 }
 
 const (
-	gonum           = "gonum.org/v1/gonum"
-	downloadTimeout = 20 * time.Second
+	gonum = "gonum.org/v1/gonum"
+	// timeout bounds each step of Prepare.
+	timeout = 30 * time.Second
 )
 
-// Prepare puts gonum in the module cache, so that objectives which use it compile offline later.
-// Nothing depends on its success but speed, so it only tells log what is lacking.
+// Prepare does now what a first native job would wait for, or fail at offline. Nothing but speed
+// depends on its success, so it only tells log what is lacking.
 func Prepare(log io.Writer) {
-	path := findGo()
-	if path == "" {
+	goCommand := findGo()
+	if goCommand == "" {
 		fmt.Fprintln(log, "No Go toolchain was found, so long jobs will run in the interpreter. Install Go and run this again to speed them up.")
 		return
 	}
+	fetchGonum(goCommand, log)
+	warmBuildCache(log)
+}
+
+func fetchGonum(goCommand string, log io.Writer) {
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		return
 	}
 	for _, dep := range info.Deps {
-		module := dep.Path + "@" + dep.Version
-		if dep.Path != gonum || download(path, module, "GOPROXY=off", "GOSUMDB=off") == nil {
+		download := []string{goCommand, "mod", "download", dep.Path + "@" + dep.Version}
+		if dep.Path != gonum || run(download, "", "GOPROXY=off", "GOSUMDB=off") == nil {
 			continue
 		}
-		fmt.Fprintln(log, "Downloading", module, "for compiled objectives")
-		if download(path, module) != nil {
+		fmt.Fprintln(log, "Downloading gonum for compiled objectives")
+		if run(download, "") != nil {
 			fmt.Fprintln(log, "That failed. Objectives that use gonum will need the network the first time that they are compiled.")
 		}
 	}
 }
 
-func download(goCommand, module string, env ...string) error {
-	ctx, cancel := context.WithTimeout(context.Background(), downloadTimeout)
+const trivialJob = `%native on
+gmc.Minimize(func(x []float64) float64 { return x[0] }, gmc.Options{Start: []float64{0}, MaxEvals: 1})`
+
+// warmBuildCache compiles the optimizer once. It leaves alone an account that has never built Go,
+// such as a throwaway one, where that would take long and fill a cache that no one may use.
+func warmBuildCache(log io.Writer) {
+	userCache, _ := os.UserCacheDir()
+	built, _ := filepath.Glob(filepath.Join(cmp.Or(os.Getenv("GOCACHE"), filepath.Join(userCache, "go-build")), "0?", "*"))
+	self, err := os.Executable()
+	if len(built) == 0 || err != nil {
+		return
+	}
+	slow := time.AfterFunc(time.Second, func() { fmt.Fprintln(log, "Compiling the optimizer for native jobs") })
+	defer slow.Stop()
+	_ = run([]string{self, "run", "-"}, trivialJob)
+}
+
+func run(argv []string, stdin string, env ...string) error {
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, goCommand, "mod", "download", module)
+	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
 	// Outside any module of the user's, whose go.sum would be changed.
-	cmd.Dir = filepath.VolumeName(goCommand) + string(filepath.Separator)
+	cmd.Dir = filepath.VolumeName(argv[0]) + string(filepath.Separator)
 	cmd.Env = append(os.Environ(), env...)
+	cmd.Stdin = strings.NewReader(stdin)
 	return cmd.Run()
 }
