@@ -13,7 +13,7 @@ import (
 // compiled is true in a worker.
 var compiled bool
 
-func cellFuncs(data []byte) ([]any, error) {
+func cellFuncs(data []byte) ([]any, error) { //nolint:unused // workers call it
 	compiled = true
 	var funcs []any
 	for _, name := range strings.Fields(string(data)) {
@@ -43,7 +43,7 @@ var notebook = map[string]any{
 	"rastrigin": rastrigin,
 	"above":     func(x []float64) float64 { return 1 - x[0] },
 	"decay":     func(t float64, p []float64) float64 { return p[0] * math.Exp(-p[1]*t) },
-	"panics":    trapped(func(x []float64) float64 { return x[len(x)] }),
+	"panics":    trapped(func(x []float64) float64 { return x[4] }),
 	"exits":     trapped(func([]float64) float64 { os.Exit(3); return 0 }),
 	"hangs":     trapped(func([]float64) float64 { time.Sleep(time.Hour); return 0 }),
 	"differsLate": trapped(func([]float64) float64 {

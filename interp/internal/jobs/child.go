@@ -63,7 +63,7 @@ func (c *child) send(command worker.Command) { _ = wire.Write(c.in, &command) }
 
 func (c *child) close() {
 	c.kill()
-	for range c.messages { //nolint:revive // waits for the end
+	for range c.messages { // waits for the end
 	}
 }
 

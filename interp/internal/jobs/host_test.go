@@ -66,10 +66,7 @@ func newHost(t *testing.T) *fakeHost {
 	return h
 }
 
-type (
-	interruptPanic struct{}
-	cellFailure    struct{ error }
-)
+type interruptPanic struct{}
 
 // cell returns a function of the notebook as the interpreter would.
 func cell[F any](h *fakeHost, name string) F {
@@ -116,7 +113,7 @@ func (h *fakeHost) noted() (text string) {
 
 func (h *fakeHost) Context() context.Context { return h.ctx }
 func (h *fakeHost) IsInterrupt(r any) bool   { return r == interruptPanic{} }
-func (h *fakeHost) Fail(err error)           { panic(cellFailure{err}) }
+func (h *fakeHost) Fail(err error)           { panic(err) }
 func (h *fakeHost) Note(text string)         { h.locked(func() { h.notes = append(h.notes, text) }) }
 func (h *fakeHost) Erase(string)             { h.locked(func() { h.displays = append(h.displays, "erase") }) }
 

@@ -216,7 +216,9 @@ func (j *job) describe(place string) string {
 }
 
 // explain writes a line on how a job runs. The mark makes "run --check" pass over it.
-func (j *job) explain(format string, args ...any) { j.note(j.cell, "⏱ "+fmt.Sprintf(format, args...)) }
+func (j *job) explain(format string, args ...any) {
+	j.note(j.cell, "⏱ "+fmt.Sprintf(format, args...))
+}
 
 func (j *job) stay(reason string) { j.explain("staying in the interpreter: %s", reason) }
 

@@ -64,6 +64,7 @@ func (j *Job) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	_ = j.collect(true) // it passes over all that could fail
 	if !q.empty() {
 		j.Note("picked up Slurm array %s", q.Array)
 	}
@@ -95,7 +96,7 @@ func (j *Job) follow(ctx context.Context, q Queue) error {
 	began := time.Now()
 	asked, answered := began, began
 	for {
-		if err := j.collect(); err != nil {
+		if err := j.collect(false); err != nil {
 			_ = Cancel(j.Key) // the first error matters more
 			return err
 		}
@@ -105,7 +106,7 @@ func (j *Job) follow(ctx context.Context, q Queue) error {
 		age := time.Since(began)
 		select {
 		case <-ctx.Done():
-			return cmp.Or(j.collect(), ctx.Err())
+			return cmp.Or(j.collect(false), ctx.Err())
 		case <-time.After(min(max(age/50, 250*time.Millisecond), 10*time.Second)):
 		}
 		if time.Since(asked) < min(max(age/5, 2*time.Second), time.Minute) {
@@ -120,12 +121,13 @@ func (j *Job) follow(ctx context.Context, q Queue) error {
 	}
 }
 
-// collect reads what the tasks have written since the last time.
-func (j *Job) collect() error {
+// collect reads what the tasks have written since the last time. Of an earlier attempt it takes
+// only the good units, since the cause of a failure may have been mended.
+func (j *Job) collect(earlier bool) error {
 	entries, _ := os.ReadDir(j.path("units")) // absent before the first submission
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && info.Size() > j.offsets[entry.Name()] {
-			if err := j.read(entry.Name()); err != nil {
+			if err := j.read(entry.Name(), earlier); err != nil {
 				return err
 			}
 		}
@@ -133,7 +135,7 @@ func (j *Job) collect() error {
 	return nil
 }
 
-func (j *Job) read(task string) error {
+func (j *Job) read(task string, earlier bool) error {
 	file, err := os.Open(j.path("units", task))
 	if err != nil {
 		return nil //nolint:nilerr // file servers have lapses, and the next look tries again
@@ -147,12 +149,13 @@ func (j *Job) read(task string) error {
 			return nil //nolint:nilerr // the end: still being written, or cut off with its task
 		}
 		j.offsets[task] += int64(size)
-		if err := j.Receive(task, &m); err != nil {
-			// The cause may be one bad node, so the next try must not read this again.
-			_ = os.Truncate(j.path("units", task), j.offsets[task]-int64(size))
-			return err
+		if earlier && m.Unit == nil {
+			continue
 		}
-		if m.Unit != nil {
+		switch err := j.Receive(task, &m); {
+		case err != nil && !earlier:
+			return err
+		case err == nil && m.Unit != nil:
 			delete(j.missing, m.Unit.Index)
 		}
 	}

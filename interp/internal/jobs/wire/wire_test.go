@@ -23,7 +23,7 @@ func TestRoundTripIsExact(t *testing.T) {
 	double := func(n int) int { return 2 * n }
 	in := sample{
 		Floats: []float64{math.Float64frombits(0x7ff8000000000123), math.Inf(-1), math.Copysign(0, -1), 5e-324},
-		empty:  []int{}, Bytes: []byte{0, 255}, table: map[string][2]int8{"a": {-1, 2}, "b": {}, "c": {3}},
+		empty:  []int{}, none: nil, Bytes: []byte{0, 255}, table: map[string][2]int8{"a": {-1, 2}, "b": {}, "c": {3}},
 		Next: &sample{F: double}, z: 1 - 2i, ok: true,
 	}
 	number := func(fn any) (int, error) {
