@@ -51,6 +51,7 @@ func newRootCommand() *cobra.Command {
 		newLabCommand(),
 		newRunCommand(),
 		newReplCommand(),
+		newKernelCommand(),
 		newVersionCommand(),
 	)
 	return root
