@@ -36,6 +36,8 @@ func (t *Table) settleDecimals(given rune) {
 // whether the column shows that it groups thousands.
 func (t *Table) decimalOf(c *column, filePoints, fileCommas bool) (mark rune, grouping bool) {
 	switch points, commas := c.votes(); {
+	case points == 0 && c.counts[comma] == 0 && commas > 0 && filePoints:
+		return 0, false // one "1.234.567" must not make thousands of every "1.234"
 	case commas > points && commas >= c.counts[pointOrGroup] || c.counts[groupedComma] > points:
 		return ',', c.counts[groupedComma] > 0
 	case points > 0 || commas > 0:

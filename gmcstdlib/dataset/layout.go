@@ -15,10 +15,10 @@ type layout struct {
 	options Options
 	text    string
 
-	first         *line // of the data
-	header, units *line // nil if there is none
-	alias         *line // a line beside the header that may be the real one
-	unsplit       *line // a likely header that has the wrong number of names
+	first         *line   // of the data
+	header, units *line   // nil if there is none
+	aliases       []*line // lines beside the header, any of which may be the real one
+	unsplit       *line   // a likely header that has the wrong number of names
 }
 
 func findLayout(content string, o Options) (*layout, error) {
@@ -90,7 +90,7 @@ func (l *layout) belowGivenHeader(lines []*line) error {
 	for _, c := range lines[1:] {
 		switch {
 		case c.kind == blank || c.comment:
-		case l.units == nil && l.options.FirstLine == 0 && c.kind == wordy && looksLikeUnits(c.cells):
+		case l.units == nil && l.options.FirstLine == 0 && (c.kind == wordy && looksLikeUnits(c.cells) || onlyDashes(c)):
 			l.units = c
 		default:
 			l.first = c
@@ -129,12 +129,21 @@ func (l *layout) detectHeader(lines []*line) error {
 	switch {
 	case l.header != nil && doubtful != nil && doubtful.line > l.header.line:
 		l.first = doubtful
+		if l.units == nil && doubtful.line == l.header.line+1 && onlyDashes(doubtful) {
+			l.units = doubtful
+			l.first = lines[top+1]
+		}
 	case doubtful != nil:
 		if err := l.withoutHeader(lines[top:first]); err != nil {
 			return err
 		}
 	}
 	return l.checkHeader()
+}
+
+// onlyDashes reports whether a line is the units of columns that have none.
+func onlyDashes(c *line) bool {
+	return c.kind == vacant && c.filled() > 1 && trim(strings.ReplaceAll(strings.Join(c.cells, ""), "-", "")) == ""
 }
 
 // firstSoundRow returns the index of the first row that is surely data, or -1.
@@ -213,24 +222,35 @@ func (l *layout) pickHeader(above []*line) {
 		case isHeader(1) && near.kind == wordy && looksLikeUnits(near.cells):
 			l.header, l.units = stack[1], near
 			if l.couldBeHeader(near) {
-				l.alias = near
+				l.aliases = []*line{near}
 			}
+			l.addAlias(stack[1:])
 		case isHeader(0):
 			l.header = near
-			if isHeader(1) && stack[1].line == near.line-1 && !slices.Contains(stack[1].cells[:stack[1].filled()], "") {
-				l.alias = stack[1]
-			}
+			l.addAlias(stack)
 		case isHeader(1) && !comments && l.separator != spaces && stack[1].filled() == l.used && near.line == stack[1].line+1 && l.widthOf(near) == l.width:
 			l.header, l.units = stack[1], near // a unit, or a remark, for one column only
 		case l.separator == spaces && near.kind == wordy && l.unsplit == nil:
 			l.unsplit = near
 		}
 		if l.header != nil && comments && (len(l.header.cells) < l.used || l.header.filled() > max(l.width, l.used)) {
-			l.header, l.units, l.alias = nil, nil, nil // only a remark
+			l.header, l.units, l.aliases = nil, nil, nil // only a remark
 		}
 		if l.header != nil {
 			return
 		}
+	}
+}
+
+// addAlias takes the line just above the header, stack[0], for other names of the
+// columns, if it names them all.
+func (l *layout) addAlias(stack []*line) {
+	if len(stack) < 2 {
+		return
+	}
+	c := stack[1]
+	if c.line == stack[0].line-1 && l.couldBeHeader(c) && c.filled() == l.used && !slices.Contains(c.cells[l.used-l.columns:l.used], "") {
+		l.aliases = append(l.aliases, c)
 	}
 }
 
@@ -262,9 +282,9 @@ func (l *layout) checkHeader() error {
 			h.line, len(h.cells), l.used, l.commaHint())
 	}
 	// With one column of numbers, a row whose number is bad has only words.
-	if l.alias != nil && l.units == nil && l.numericColumns == 1 && !h.comment && l.options.FirstLine == 0 {
+	if len(l.aliases) > 0 && l.units == nil && l.numericColumns == 1 && !h.comment && l.options.FirstLine == 0 {
 		return fmt.Errorf("line %d, %s, may be the header or a row with a bad cell; set Options.Header to %d or %d",
-			h.line, quote(l.text[h.offset:h.end]), h.line, l.alias.line)
+			h.line, quote(l.text[h.offset:h.end]), h.line, l.aliases[0].line)
 	}
 	return nil
 }

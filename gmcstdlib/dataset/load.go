@@ -16,9 +16,10 @@ type loader struct {
 	need  int // cells that a row must have
 
 	missingValues []float64 // those of Options.Missing that are numbers
-	skipped       int       // empty lines and comments among the rows
-	footer        *record   // the first of the remarks since the last row
-	spanning      int       // the first row with a line break in a cell
+	firstLine     int
+	skipped       int     // empty lines and comments among the rows
+	footer        *record // the first of the remarks since the last row
+	spanning      int     // the first row with a line break in a cell
 }
 
 // load reads the table. format says how the file is encoded and split.
@@ -80,8 +81,12 @@ func (d *loader) makeColumns() error {
 		units = nil // there is no telling which column has none
 	}
 	for j := range width {
+		var aliases []string
+		for _, l := range d.aliases {
+			aliases = append(aliases, fold(cell(l, j)))
+		}
 		d.table.columns = append(d.table.columns, column{
-			index: j, name: cell(d.header, j), unit: cell(units, j), alias: cell(d.alias, j),
+			index: j, name: cell(d.header, j), unit: cell(units, j), aliases: aliases,
 			values: make([]float64, 0, rows), forms: make([]form, 0, rows),
 		})
 	}
@@ -112,6 +117,9 @@ func (d *loader) readRows() error {
 		}
 		if scan.line > r.line && d.spanning == 0 {
 			d.spanning = r.line
+		}
+		if d.table.Len() == 0 {
+			d.firstLine, pending = r.line, 0
 		}
 		d.skipped, pending = d.skipped+pending, 0
 		d.addRow(&r)
@@ -192,6 +200,18 @@ func (d *loader) checkTotals() error {
 	return nil
 }
 
+// rowsAbove counts the lines above a detected header that hold only numbers.
+func (d *loader) rowsAbove() int {
+	rows := 0
+	for i := range d.lines {
+		l := &d.lines[i]
+		if d.header != nil && l.line < d.header.line && !l.comment && l.count(isText) == 0 && l.count(form.number) > 1 {
+			rows++
+		}
+	}
+	return rows
+}
+
 // describe records where the table was found.
 func (d *loader) describe() {
 	t := d.table
@@ -206,9 +226,12 @@ func (d *loader) describe() {
 		t.namesHint = fmt.Sprintf(". Line %d was not taken as the header, since it has %d words for %d columns; put quotes round names with spaces",
 			d.unsplit.line, len(d.unsplit.cells), d.width)
 	}
-	t.extent = fmt.Sprintf("lines %d to %d", d.first.line, t.lastLine)
+	t.extent = fmt.Sprintf("lines %d to %d", d.firstLine, t.lastLine)
 	if d.skipped > 0 {
 		t.extent += fmt.Sprintf(", less %d empty or commented", d.skipped)
+	}
+	if rows := d.rowsAbove(); rows >= 3 {
+		t.warnings = append(t.warnings, fmt.Sprintf("%d lines of numbers above the header were left out; Options.Header and Options.LastLine choose another table.", rows))
 	}
 	if d.footer != nil {
 		t.warnings = append(t.warnings, fmt.Sprintf("The text from line %d on, %s, was left out.", d.footer.line, quote(d.text[d.footer.offset:d.footer.end])))

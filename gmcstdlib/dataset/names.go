@@ -18,7 +18,7 @@ func (t *Table) find(name string) (*column, error) {
 		func(c *column) bool { return withoutUnit(c.name) == trim(name) },
 		func(c *column) bool { return fold(c.name) == folded },
 		func(c *column) bool { return fold(withoutUnit(c.name)) == folded },
-		func(c *column) bool { return c.alias != "" && fold(c.alias) == folded },
+		func(c *column) bool { return folded != "" && slices.Contains(c.aliases, folded) },
 	} {
 		var found []int
 		for j := range t.columns {

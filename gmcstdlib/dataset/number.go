@@ -32,8 +32,8 @@ const typedNumber = "\x1e"
 // scanCell returns the form and value of a trimmed cell. The value of "1,234" or
 // "1.234" takes the mark as decimal. Without a number it is NaN.
 func scanCell(cell string) (float64, form) {
-	if number, f := scanDigits(cell); f != text {
-		return parseAs(number, f)
+	if value, f := parseAs(scanDigits(cell)); f != text {
+		return value, f
 	}
 	if number, ok := strings.CutPrefix(cell, typedNumber); ok {
 		return parseAs(number, plain)
@@ -43,8 +43,8 @@ func scanCell(cell string) (float64, form) {
 	}
 	if len(cell) != utf8.RuneCountInString(cell) || strings.Contains(cell, "'") {
 		cell = typography.Replace(cell)
-		if number, f := scanDigits(cell); f != text {
-			return parseAs(number, f)
+		if value, f := parseAs(scanDigits(cell)); f != text {
+			return value, f
 		}
 	}
 	switch strings.ToLower(cell) {
@@ -64,6 +64,9 @@ var typography = strings.NewReplacer(
 	"\u00a0", "'", "\u202f", "'", "\u2009", "'", "\u2019", "'")
 
 func parseAs(number string, f form) (float64, form) {
+	if f == text {
+		return math.NaN(), text
+	}
 	value, err := strconv.ParseFloat(number, 64)
 	if err != nil {
 		return math.NaN(), text

@@ -31,15 +31,21 @@ func chooseSeparator(content string, hashLabel bool, o Options) (*survey, error)
 	// In order of trust: a comma may be a decimal mark, and a space part of a name.
 	candidates := []*survey{with(';'), with('\t'), with('|'), with(','), bySpaces}
 	candidates = slices.DeleteFunc(candidates, func(s *survey) bool { return s.width < 2 || s.followsCommas() })
-	most := whole.rows
+	most, last := whole.rows, whole.last
 	for _, s := range candidates {
-		most = max(most, s.rows)
+		most, last = max(most, s.rows), max(last, s.last)
 	}
-	candidates = slices.DeleteFunc(candidates, func(s *survey) bool { return 2*s.rows < most })
+	// A short table may have fewer rows than there are notes above it.
+	candidates = slices.DeleteFunc(candidates, func(s *survey) bool { return 2*s.rows < most && (s.last < last || !s.headed()) })
 	if len(candidates) == 0 {
 		return whole, nil
 	}
 	best := candidates[0]
+	for _, s := range candidates[1:] {
+		if s != bySpaces && s.headed() && !best.headed() && s.share > best.share {
+			best = s
+		}
+	}
 	if (best.separator == ',' || best.separator == '\t') && slices.Contains(candidates, bySpaces) && bySpaces.betterThan(best) {
 		best = bySpaces
 	}

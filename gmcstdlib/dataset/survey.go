@@ -50,6 +50,7 @@ type survey struct {
 
 	width     int     // the usual number of cells in a row with numbers
 	rows      int     // how many such rows have that width
+	last      int     // the line of the last of them
 	used      int     // the most cells that any of them fills
 	share     float64 // of their cells that are numbers
 	isNumeric []bool  // for each column
@@ -112,7 +113,7 @@ func (s *survey) measure(from int) {
 	s.rows = len(rows)
 	var numbers, words int
 	for _, l := range rows {
-		s.used = max(s.used, l.filled())
+		s.used, s.last = max(s.used, l.filled()), l.line
 		numbers, words = numbers+l.count(form.number), words+l.count(isText)
 	}
 	s.share = float64(numbers) / float64(max(numbers+words, 1))
@@ -175,7 +176,7 @@ func (s *survey) classify(l *line) kind {
 func isRule(cells []string) bool {
 	long := false
 	for _, cell := range cells {
-		if strings.Trim(cell, "-=_*+:") != "" {
+		if strings.Trim(cell, "-=_+:") != "" {
 			return false
 		}
 		long = long || len(cell) > 3 || len(cell) == 3 && cell != "---"

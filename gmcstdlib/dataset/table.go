@@ -24,13 +24,14 @@ type Table struct {
 }
 
 type column struct {
-	index             int // among the file's cells
-	name, unit, alias string
-	values            []float64
-	forms             []form
-	counts            [formCount]int
-	mark              rune // the decimal one
-	bad, firstBad     int  // how many cells are not numbers, and the row of the first
+	index         int // among the file's cells
+	name, unit    string
+	aliases       []string // folded
+	values        []float64
+	forms         []form
+	counts        [formCount]int
+	mark          rune // the decimal one
+	bad, firstBad int  // how many cells are not numbers, and the row of the first
 }
 
 // isText reports whether most cells with a value are not numbers.
