@@ -130,12 +130,9 @@ func bentCigar(in instance) ([]float64, shape) {
 
 func sharpRidge(in instance) ([]float64, shape) {
 	xopt, m := in.optimum(), in.skew(10)
-	// Beyond 40 variables COCO widens the ridge to one variable in 40.
-	width := max(1, float64(in.dim)/40)
-	along := int(math.Ceil(width))
 	return xopt, func(x, u, v []float64) float64 {
 		z := m.apply(v, subtract(u, x, xopt))
-		return dot(z[:along], z[:along])/width + 100*math.Sqrt(dot(z[along:], z[along:])/width)
+		return z[0]*z[0] + 100*math.Sqrt(dot(z[1:], z[1:]))
 	}
 }
 
