@@ -29,7 +29,7 @@ func (v *variable) scaledAxis() portfolio.Axis {
 	lo, hi := v.axisRange()
 	return portfolio.Axis{
 		Lo: max(lo, -horizon) / v.width, Hi: min(hi, horizon) / v.width, Home: v.homeLo / v.width,
-		Open: v.open, Integer: v.Integer, Log: v.Log,
+		Unit: min(1/v.width, 1), Open: v.open, Integer: v.Integer, Log: v.Log,
 	}
 }
 

@@ -1,6 +1,7 @@
 package gmc
 
 import (
+	"context"
 	"testing"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/checkpoint"
@@ -20,4 +21,9 @@ func LiveBytes(t *testing.T, path string) int {
 		total += len(state) + len(values)
 	}
 	return total
+}
+
+// WithoutStage returns a context in which Auto leaves out the named stage.
+func WithoutStage(ctx context.Context, name string) context.Context {
+	return context.WithValue(ctx, withoutStage{}, name)
 }

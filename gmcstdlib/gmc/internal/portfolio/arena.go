@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
-	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
 
 // Axis describes a variable, scaled so that its range is 1 wide. It is not
@@ -13,8 +12,11 @@ type Axis struct {
 	Lo, Hi float64
 	// Home is where the range begins. If Open is set, the range is only a guess
 	// at where to look first, and the bounds lie further out.
-	Home    float64
-	Open    bool
+	Home float64
+	Open bool
+	// Unit is the length of the user's own 1, if that is less than the range.
+	// A range far wider than that often stands for "anywhere".
+	Unit    float64
 	Integer bool
 	Log     bool
 }
@@ -171,22 +173,28 @@ func (a *arena) window(i int, zoom float64) (lo, width float64) {
 	return lo, ax.clamp(centre+radius) - lo
 }
 
-// draw sets x to a random point. One draw in four looks at other magnitudes:
-// further out on open axes, and nearer to zero on those that span decades.
+// draw sets x to a random point.
 func (a *arena) draw(x []float64) {
-	zoom, unusual := 1.0, a.evals > 0 && a.rng.IntN(4) == 0
-	if unusual {
-		zoom = a.rng.LogUniform(1, 1e3)
+	for i := range x {
+		lo, width := a.window(i, 1)
+		x[i] = a.Axes[i].clamp(lo + float64(a.rng.Float64()*width))
 	}
+}
+
+// drawByMagnitude sets x to a random point of the kind that even draws miss:
+// far out on an open axis, and near zero on one that spans decades.
+func (a *arena) drawByMagnitude(x []float64, depth float64) {
 	for i := range x {
 		ax := &a.Axes[i]
-		lo, width := a.window(i, zoom)
+		lo, width := a.window(i, portable.Pow(1e3, depth))
 		x[i] = lo + float64(a.rng.Float64()*width)
-		if unusual && !ax.Log && !ax.Open {
-			near, far := min(math.Abs(ax.Lo), math.Abs(ax.Hi)), vec.Largest([]float64{ax.Lo, ax.Hi})
-			if near > 0 && near < far/50 && (ax.Lo > 0) == (ax.Hi > 0) {
-				x[i] = math.Copysign(a.rng.LogUniform(max(near, 1e-30), far), ax.Hi)
-			}
+		near, far := min(math.Abs(ax.Lo), math.Abs(ax.Hi)), max(math.Abs(ax.Lo), math.Abs(ax.Hi))
+		switch {
+		case ax.Open || ax.Log:
+		case ax.Lo <= 0 && ax.Hi >= 0 && ax.Unit < 1e-3:
+			x[i] *= portable.Pow(ax.Unit, min(1, 1.5*depth))
+		case (ax.Lo > 0 || ax.Hi < 0) && near < far/50:
+			x[i] = math.Copysign(a.rng.LogUniform(near, far), ax.Hi)
 		}
 		x[i] = ax.clamp(x[i])
 	}
@@ -195,8 +203,13 @@ func (a *arena) draw(x []float64) {
 // scatter evaluates count random points, and returns the best.
 func (a *arena) scatter(count int) *Point {
 	points := a.take(min(count, batchLimit))
+	unusual, depth := a.evals > 0 && a.rng.IntN(3) == 0, a.rng.Float64()
 	for k := range points {
-		a.draw(points[k].X)
+		if unusual {
+			a.drawByMagnitude(points[k].X, depth)
+		} else {
+			a.draw(points[k].X)
+		}
 	}
 	a.evaluate(points)
 	return bestOf(points)
@@ -209,4 +222,14 @@ func clearlyBetter(s, t Score) bool {
 		return s.Violation < 0.999*t.Violation
 	}
 	return s.F < t.F-float64(1e-7*math.Abs(s.F))
+}
+
+// apart reports whether two positions differ by more than polishing would move one.
+func (a *arena) apart(x, y []float64) bool {
+	for i, ax := range a.Axes {
+		if math.Abs(x[i]-y[i]) > 1e-7*min(max(math.Abs(x[i]), ax.Unit), 1) {
+			return true
+		}
+	}
+	return false
 }

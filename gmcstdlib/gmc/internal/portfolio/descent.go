@@ -103,7 +103,7 @@ func (d *descent) iterate() ending {
 			return stuck
 		}
 		// Forward differences are wrong by about their own step.
-		d.central = d.central || d.withinSteps(d.moved, 10)
+		d.central = d.central || d.withinSteps(d.moved, 2)
 		wasCentral := d.central && failures == 0
 		copy(d.change, d.slope)
 		d.measure(&d.at)
@@ -137,7 +137,7 @@ func (d *descent) sharpen(failures int) {
 // negligible reports whether a step is too small for the position to matter.
 func (d *descent) negligible(step []float64) bool {
 	for i, s := range step {
-		if math.Abs(s) > max(4*epsilon*math.Abs(d.at.X[i]), 1e-22) {
+		if math.Abs(s) > max(4*epsilon*math.Abs(d.at.X[i]), 1e-22*d.Axes[i].Unit) {
 			return false
 		}
 	}
@@ -245,7 +245,7 @@ func (d *descent) learn(length float64) {
 	// BFGS soon mends an estimate that is too large, but not one that is too small.
 	scale := sy / yHy
 	if d.learnt == 0 {
-		scale = max(scale, length) * 1
+		scale = max(scale, length) * 3
 	} else {
 		scale = min(max(scale, 1), 100)
 	}

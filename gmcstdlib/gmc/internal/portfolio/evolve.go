@@ -11,14 +11,15 @@ import (
 // wins where many small minima ride on one broad trend.
 type evolve struct {
 	*search
-	size int
+	size   int
+	losses int // attempts in a row that ended above the best point
 }
 
 func (e *evolve) share() float64 {
 	if e.evolved != Unusable && !clearlyBetter(e.evolved, e.restarted) {
 		return 0.5
 	}
-	return 2
+	return max(2/(1+1*float64(e.losses)), 0.5)
 }
 
 func (e *evolve) attempt() {
@@ -32,7 +33,12 @@ func (e *evolve) attempt() {
 		mean[i], widest = lo+float64(width*(0.5+float64(0.25*e.rng.Signed()))), max(widest, width)
 	}
 	e.population.Reset(mean, 0.2*widest, e.size)
+	rival := e.best.Score
 	reached := e.breed(e.size)
+	e.tally(reached, rival)
+	if e.losses++; clearlyBetter(reached, rival) {
+		e.losses = 0
+	}
 	if reached.better(e.evolved) {
 		e.evolved = reached
 	}
@@ -100,7 +106,7 @@ func (s *search) confine() (alive bool) {
 			p.Widen(i, s.Grain(i, ax.reflect(p.Mean[i]))*min(0.25, 2/float64(s.n)))
 			alive = alive || len(s.descent.real) == 0
 		} else {
-			alive = alive || spread > max(4*epsilon*math.Abs(p.Mean[i]), 1e-18)
+			alive = alive || spread > max(4*epsilon*math.Abs(p.Mean[i]), 1e-18*ax.Unit)
 		}
 	}
 	return alive

@@ -38,14 +38,14 @@ func (d *differences) step(i int, x float64) float64 {
 	if !vec.Finite(h) {
 		h = 1e-8
 	}
-	least := 1e-10
+	least := 1e-13
 	if len(d.normals) > 0 {
 		least = 1e-8 // the constraints' rounding is unknown
-		h = min(max(h, 1e-4*least), 1e-6*max(size, 1))
+		h = min(max(h, 1e-12*d.Axes[i].Unit), 1e-6*max(size, 1))
 	}
-	h = max(h, least*min(size, 1), 16*epsilon*size, 1e-30)
+	h = max(h, least*min(size, 1), 16*epsilon*size, 1e-30*d.Axes[i].Unit)
 	if d.central {
-		h *= 30
+		h *= 5
 	}
 	if d.Axes[i].Open {
 		return min(h, 1e-3*max(size, 1))

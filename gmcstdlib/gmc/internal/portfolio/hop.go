@@ -17,7 +17,7 @@ type hop struct {
 	turn     int
 }
 
-func (h *hop) share() float64 { return 0.4 }
+func (h *hop) share() float64 { return 1 }
 
 func (h *hop) attempt() {
 	if h.walker.X == nil {

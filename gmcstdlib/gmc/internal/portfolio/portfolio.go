@@ -21,6 +21,7 @@ type account struct {
 	name     string
 	spent    float64 // evaluations, from a handicap that delays the costly stages
 	sinceWin float64
+	last     float64 // the cost of its last attempt
 	won      bool
 }
 
@@ -61,13 +62,14 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 	n := float64(s.n)
 	var accounts []account
 	for _, a := range []account{
-		{stage: &rock{search: s, separable: 1}, name: "rock"},
+		{stage: &rock{search: s}, name: "rock"},
 		{stage: &restart{search: s, best: Unusable}, name: "restart", spent: 10 * n},
 		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
+		{stage: newLattice(s), name: "lattice"},
 		{stage: &evolve{search: s}, name: "evolve", spent: 100*n + 200},
 		{stage: &refine{search: s}, name: "refine", spent: 100 * n},
 	} {
-		if a.name != o.Without {
+		if a.name != o.Without && a.share() > 0 {
 			accounts = append(accounts, a)
 		}
 	}
@@ -92,7 +94,9 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		cost := float64(max(s.evals-before, 1))
 		next.spent += cost
 		next.sinceWin += cost
-		if clearlyBetter(s.best.Score, previous.Score) && vec.Distance(s.best.X, previous.X) > 1e-7 {
+		next.last = cost
+		if clearlyBetter(s.best.Score, previous.Score) && s.apart(s.best.X, previous.X) {
+			s.agreeing = 0
 			next.won, next.sinceWin, s.lastWin = true, 0, s.evals
 		}
 	}
@@ -106,7 +110,7 @@ func (s *search) begin(o Options) bool {
 		s.best.set(o.Start)
 	}
 	for s.best.Score == Unusable && !s.over {
-		s.scatter(2 + s.n)
+		s.scatter(int(2 + 1*float64(s.n)))
 		if !o.Tireless && s.evals > 10_000+100*s.n {
 			return false
 		}
@@ -123,16 +127,26 @@ func (a *account) debt(n float64) float64 {
 	if a.won {
 		share *= 1 + 2/(1+a.sinceWin/(30*n+0.2*a.spent))
 	}
-	return a.spent / share
+	return (a.spent + 1*a.last) / share
 }
 
 // exhausted is the rule by which the search stops itself.
 func (s *search) exhausted() bool {
 	idle := s.evals - s.lastWin
-	if s.dissenting == 0 && s.agreeing >= 12 && !s.rough {
-		return idle > 300+100*s.n
+	if s.dissenting == 0 && s.agreeing >= 12 {
+		return idle > 300+100*s.n && !s.rough
 	}
-	return idle > max(s.lastWin, 1000+1000*s.n)
+	patience := 10_000 + 800*min(s.n, 100) + 200*s.n
+	return idle > (patience+min(s.lastWin, 2*patience))*4/(4+min(s.agreeing, 12))
+}
+
+// tally notes whether an independent search reached the best score known before it.
+func (s *search) tally(reached, rival Score) {
+	if clearlyBetter(reached, rival) || clearlyBetter(rival, reached) {
+		s.dissenting++
+	} else {
+		s.agreeing++
+	}
 }
 
 // polish descends from the best point.

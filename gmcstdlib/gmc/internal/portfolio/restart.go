@@ -24,11 +24,7 @@ func (r *restart) attempt() {
 	if end == rejoined {
 		reached = r.rival.Score
 	}
-	if end == rejoined || !clearlyBetter(reached, r.rival.Score) && !clearlyBetter(r.rival.Score, reached) {
-		r.agreeing++
-	} else {
-		r.dissenting++
-	}
+	r.tally(reached, r.rival.Score)
 	if reached.better(r.best) {
 		r.best = reached
 	}

@@ -25,17 +25,18 @@ type rock struct {
 	*search
 	lines     []line
 	plan      []float64 // the positions to evaluate next
-	separable float64   // the fading share of lines that kept their shape
+	separable bool      // most variables add to the value independently of the rest
 	depth     int       // the mean number of samples in a line
 }
 
 type line struct {
 	samples []sample // in order; the best point is among them
+	tried   float64  // the last position that the trend suggested
 	base    Score    // of the best point, when the line was last visited
 }
 
 func (r *rock) share() float64 {
-	if r.separable > 0.6 && r.depth < 150 {
+	if (r.separable || r.lines == nil) && r.depth < 150 {
 		return 6
 	}
 	return 0.3
@@ -43,7 +44,8 @@ func (r *rock) share() float64 {
 
 func (r *rock) attempt() {
 	if r.lines == nil {
-		r.lines, r.separable = make([]line, r.n), 0.7
+		r.lines = make([]line, r.n)
+		defer r.testSeparability()
 	}
 	before, total := r.best.Score, 0
 	for i := 0; i < r.n && !r.over; i++ {
@@ -54,6 +56,29 @@ func (r *rock) attempt() {
 	if clearlyBetter(r.best.Score, before) {
 		r.polish(0.01)
 	}
+}
+
+// testSeparability moves a few variables, once from the best point and once
+// from a random one, and compares the changes.
+func (r *rock) testSeparability() {
+	count, first := min(r.n-1, 5), r.rng.IntN(r.n)
+	points, home := r.take(2*count+1), r.best.F
+	away := &points[2*count]
+	r.draw(away.X)
+	for k := range count {
+		i, near, far := (first+k*r.n/count)%r.n, points[2*k].X, points[2*k+1].X
+		copy(near, r.best.X)
+		copy(far, away.X)
+		near[i], far[i] = far[i], near[i]
+	}
+	r.evaluate(points)
+	additive := 0
+	for k := range count {
+		if near, far := points[2*k].F-home, away.F-points[2*k+1].F; math.Abs(near-far) <= 0.01*math.Abs(near) {
+			additive++
+		}
+	}
+	r.separable = 2*additive >= count && len(r.best.Constraints) == 0
 }
 
 func (r *rock) visit(i int) {
@@ -70,6 +95,9 @@ func (r *rock) visit(i int) {
 		tolerance := l.tolerance()
 		if dips < 12 {
 			r.planDip(i, tolerance)
+			if len(r.plan) == 0 && len(l.samples) >= 16 {
+				r.planTrend(i, tolerance)
+			}
 			dips += len(r.plan)
 		}
 		if room := quota - len(l.samples); room > 0 && (len(r.plan) == 0 || len(l.samples) > 20) {
@@ -106,9 +134,7 @@ func (r *rock) recall(i int) bool {
 	r.evaluate(points)
 	shift := points[0].level(l.base) - far.f
 	kept := math.Abs(here.f-low.f-shift) <= 1e-3*(far.f-low.f) && vec.Finite(shift) && r.best.F == here.f
-	r.separable *= 1 - 1/float64(r.n+1)
 	if kept {
-		r.separable += 1 / float64(r.n+1)
 		for k := range l.samples {
 			l.samples[k].f += shift
 		}
@@ -133,16 +159,63 @@ func (r *rock) planDip(i int, tolerance float64) {
 	s := r.lines[i].samples
 	goal, found := sample{f: r.lines[i].lowest().f - tolerance}, false
 	for k := 1; k < len(s)-1; k++ {
-		if s[k].f > s[k-1].f || s[k].f > s[k+1].f {
-			continue
-		}
-		v, ok := vertex(s[k-1], s[k], s[k+1])
-		if ok && v.f < goal.f && (!r.Axes[i].Integer || math.Abs(v.t-s[k].t) > 0.51*r.Grain(i, v.t)) {
+		if v, ok := r.dip(i, k); ok && v.f < goal.f {
 			goal, found = v, true
 		}
 	}
 	if found {
 		r.plan = append(r.plan, goal.t)
+	}
+}
+
+// planTrend looks for the bottom of a broad valley that the dips ride on: the
+// vertex of the parabola through the three lowest whose bottoms are known. While
+// there are fewer, it goes down another.
+func (r *rock) planTrend(i int, tolerance float64) {
+	s, none := r.lines[i].samples, sample{f: math.Inf(1)}
+	bottoms, next := [3]sample{none, none, none}, none
+	for k := 1; k < len(s)-1; k++ {
+		v, ok := r.dip(i, k)
+		switch {
+		case !ok:
+		case v.f >= s[k].f-tolerance:
+			keepLowest(bottoms[:], s[k])
+		case s[k].f < next.f:
+			next = sample{v.t, s[k].f}
+		}
+	}
+	if bottoms[2] == none {
+		if next != none {
+			r.plan = append(r.plan, next.t)
+		}
+		return
+	}
+	goal := bottoms[0].f - tolerance
+	slices.SortFunc(bottoms[:], func(a, b sample) int { return cmp.Compare(a.t, b.t) })
+	if v, ok := vertex(bottoms[0], bottoms[1], bottoms[2]); ok && v.f < goal && v.t > s[0].t && v.t < s[len(s)-1].t && v.t != r.lines[i].tried {
+		r.plan, r.lines[i].tried = append(r.plan, v.t), v.t
+	}
+}
+
+// dip returns the likely bottom of the dip at sample k of line i, if there is a dip.
+func (r *rock) dip(i, k int) (bottom sample, ok bool) {
+	s := r.lines[i].samples
+	if s[k].f > s[k-1].f || s[k].f > s[k+1].f {
+		return sample{}, false
+	}
+	bottom, ok = vertex(s[k-1], s[k], s[k+1])
+	if ok && r.Axes[i].Integer && math.Abs(bottom.t-s[k].t) <= 0.51*r.Grain(i, bottom.t) {
+		return s[k], true
+	}
+	return bottom, ok
+}
+
+// keepLowest puts s in its place among the lowest samples, which are in order.
+func keepLowest(lowest []sample, s sample) {
+	for rank := range lowest {
+		if s.f < lowest[rank].f {
+			lowest[rank], s = s, lowest[rank]
+		}
 	}
 }
 
@@ -161,23 +234,18 @@ func (r *rock) planSplits(i, count int, tolerance float64) {
 		}
 		return math.Sqrt(p.f-goal) + 1e-150
 	}
-	var top [lineBatch]sample // with the gap's promise for f, highest first
+	var top [lineBatch]sample // f is minus the gap's promise
 	left := height(s[0])
 	for k := 1; k < len(s); k++ {
 		right, gap := height(s[k]), s[k].t-s[k-1].t
-		candidate := sample{s[k-1].t + float64(gap*0.5), gap / (left + right)}
+		candidate := sample{s[k-1].t + float64(gap*0.5), -gap / (left + right)}
 		left = right
-		if candidate.f <= top[count-1].f || r.Axes[i].Integer && gap < 1.5*r.Grain(i, candidate.t) {
-			continue
-		}
-		for rank := range count {
-			if candidate.f > top[rank].f {
-				top[rank], candidate = candidate, top[rank]
-			}
+		if candidate.f < top[count-1].f && (!r.Axes[i].Integer || gap > 1.5*r.Grain(i, candidate.t)) {
+			keepLowest(top[:count], candidate)
 		}
 	}
 	for _, split := range top[:count] {
-		if split.f > 0 {
+		if split.f < 0 {
 			r.plan = append(r.plan, split.t)
 		}
 	}
@@ -224,5 +292,5 @@ func (l *line) tolerance() float64 {
 	if !vec.Finite(usual) {
 		usual = 0
 	}
-	return float64(1e-5*usual) + float64(16*epsilon*math.Abs(low))
+	return float64(1e-5*usual*min(1, 30/float64(len(s)))*min(1, 30/float64(len(s)))) + float64(16*epsilon*math.Abs(low))
 }

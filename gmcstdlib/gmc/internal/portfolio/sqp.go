@@ -127,7 +127,7 @@ func (s *sqp) boundStepsFrom(p *Point) {
 // solve sets the direction. If the linear constraints cannot all be met, it
 // asks for less and less of the way towards them.
 func (s *sqp) solve() bool {
-	for _, share := range [...]float64{1, 0.5, 0.1, 0.01, 0} {
+	for _, share := range [...]float64{1, 1, 0.5, 0.1, 0.01, 0} {
 		for row := range s.program.Rows {
 			excess := s.excess(&s.at, row)
 			s.program.Rows[row].Value = min(excess, share*excess)
@@ -136,6 +136,7 @@ func (s *sqp) solve() bool {
 			copy(s.pull, s.program.Residual)
 			return true
 		}
+		clear(s.margins) // the feasible set may have no inside
 	}
 	return false
 }
