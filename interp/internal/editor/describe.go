@@ -1,9 +1,13 @@
 package editor
 
 import (
+	"cmp"
 	"fmt"
+	"go/ast"
 	"go/constant"
 	"go/doc/comment"
+	"go/parser"
+	"go/token"
 	"go/types"
 	"math"
 	"slices"
@@ -25,10 +29,8 @@ func (d describer) object(obj types.Object) string {
 	doc, origin := d.document(obj)
 	declaration, more := d.declaration(obj), ""
 	switch obj := obj.(type) {
-	case *types.Builtin:
-		if doc.Source != "" {
-			declaration, doc.Source = doc.Source, ""
-		}
+	case *types.Func, *types.Builtin:
+		declaration = cmp.Or(header(doc.Source, obj.Name()), declaration)
 	case *types.TypeName:
 		more = paragraphs(constantsOf(obj), methodList(obj))
 	case *types.Var:
@@ -68,6 +70,19 @@ func constantValue(c *types.Const) string {
 		}
 	}
 	return c.Val().String()
+}
+
+// header returns the declaration of a function as its author wrote it, without the body, or "".
+func header(source, name string) string {
+	const clause = "package p;"
+	file, err := parser.ParseFile(token.NewFileSet(), "", clause+source, parser.SkipObjectResolution)
+	if err != nil || len(file.Decls) == 0 {
+		return ""
+	}
+	if f, ok := file.Decls[0].(*ast.FuncDecl); ok && f.Name.Name == name {
+		return source[:int(f.Type.End()-file.FileStart)-len(clause)]
+	}
+	return ""
 }
 
 func funcDeclaration(f *types.Func) string {
@@ -164,12 +179,12 @@ func typeString(t types.Type, home *types.Package) string {
 // prose lays a doc comment out in lines that fit a tooltip.
 func prose(text, prefix string) string {
 	// Every [Name] counts as a link, so that it loses its brackets.
-	parser := comment.Parser{
+	reader := comment.Parser{
 		LookupSym:     func(_, _ string) bool { return true },
 		LookupPackage: func(name string) (string, bool) { return name, gmcstdlib.Preloaded()[name] != "" },
 	}
 	printer := comment.Printer{TextPrefix: prefix, TextCodePrefix: prefix + "    ", TextWidth: 80 - len(prefix)}
-	return string(printer.Text(parser.Parse(text)))
+	return string(printer.Text(reader.Parse(text)))
 }
 
 func paragraphs(texts ...string) string {

@@ -243,7 +243,7 @@ func TestInspect(t *testing.T) {
 		{"math.Sq‸rt(2)", "func Sqrt(x float64) float64", "square root", "math.Sqrt"},
 		{"math.Sqrt", "func Sqrt("},
 		{"math.Sqrt(2)", "func Sqrt("},
-		{"math.Pow(2, ", "func Pow("},
+		{"math.Pow(2, ", "func Pow(x, y float64) float64\n"},
 		{"math.Pow(math.Abs(1), 3‸)", "func Pow("},
 		{"math.Pow(math.Abs(1)‸, 3)", "func Pow("},
 		{"x := math.Pow(scale", "const scale untyped float = 0.3333333333333333", "func Pow("},
