@@ -66,7 +66,9 @@ func markdownLine(s string) string {
 }
 
 var markdownEscaper = strings.NewReplacer(
-	"&", "&amp;", "<", "&lt;", ">", "&gt;", `\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`,
-	"[", `\[`, "]", `\]`, "|", `\|`, "$", `\$`, "~", `\~`, "#", `\#`, "^", `\^`)
+	"&", "&amp;", "<", "&lt;", ">", "&gt;", "`", "\\`", "*", `\*`, "_", `\_`,
+	"[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "#", `\#`, "^", `\^`,
+	// Jupyter looks for formulas both before and after it reads the escapes.
+	"$", "<span>&#36;</span>", `\`, "<span>&#92;</span>")
 
 func escapeMarkdown(s string) string { return markdownEscaper.Replace(Printable(s)) }

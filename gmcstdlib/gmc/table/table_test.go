@@ -70,10 +70,10 @@ func TestTextStaysText(t *testing.T) {
 		{"a_b & c", "a_b &amp; c", "a_b & c", `a\_b &amp; c`, `a\_b \& c`},
 		{"=1+1", "=1+1", "'=1+1", "=1+1", "=1+1"},
 		{" @SUM(A1)", " @SUM(A1)", "' @SUM(A1)", "@SUM(A1)", "@SUM(A1)"},
-		{"$a$|b", "<span>$</span>a<span>$</span>|b", "$a$|b", `\$a\$\|b`, `\$a\$\textbar{}b`},
-		{`\input{x}`, `<span>\</span>input{x}`, `\input{x}`, `\\input{x}`, `\textbackslash{}input\{x\}`},
+		{"$a$|b", "<span>$</span>a<span>$</span>|b", "$a$|b", `<span>&#36;</span>a<span>&#36;</span>\|b`, `\$a\$\textbar{}b`},
+		{`\input{x}`, `<span>\</span>input{x}`, `\input{x}`, "<span>&#92;</span>input{x}", `\textbackslash{}input\{x\}`},
 		{"[a](b), *c*", "[a](b), *c*", "[a](b), *c*", `\[a\](b), \*c\*`, "{[}a{]}(b), {*}c{*}"},
-		{"a\n\x1b", `&#34;a<span>\</span>n<span>\</span>x1b&#34;`, "a\n\x1b", `"a\\n\\x1b"`, `"a\textbackslash{}n\textbackslash{}x1b"`},
+		{"a\n\x1b", `&#34;a<span>\</span>n<span>\</span>x1b&#34;`, "a\n\x1b", `"a<span>&#92;</span>n<span>&#92;</span>x1b"`, `"a\textbackslash{}n\textbackslash{}x1b"`},
 	} {
 		// The text goes in each of the seven places that can hold it.
 		tab := of(table.Columns(c.text), []table.Cell{table.Text(c.text)})

@@ -28,7 +28,7 @@ type Progress struct {
 
 // The sizes of the bar and the curve, in pixels and in terminal columns.
 const (
-	barPixels, curvePixels, curveHeight = 160, 120, 28
+	barPixels, curvePixels, curveHeight = 120, 90, 28
 	barColumns, curveColumns            = 12, 8
 )
 
@@ -36,16 +36,17 @@ const (
 func (p Progress) Bundle() map[string]any {
 	var b strings.Builder
 	b.WriteString(`<div class="gmc-progress gmc-volatile tex2jax_ignore mathjax_ignore" ` +
-		`style="display:flex;flex-wrap:wrap;align-items:center;gap:0 1em;font-variant-numeric:tabular-nums">`)
+		`style="display:flex;align-items:center;gap:1em;margin:0.3em 0;font-variant-numeric:tabular-nums">`)
 	from, to := p.span()
-	fmt.Fprintf(&b, `<div role="progressbar" style="width:%dpx;height:8px;border-radius:4px;background-color:rgba(128,128,128,0.3)">`+
+	fmt.Fprintf(&b, `<div role="progressbar" style="flex:none;width:%dpx;height:8px;border-radius:4px;background-color:rgba(128,128,128,0.3)">`+
 		`<div style="margin-left:%.1f%%;width:%.1f%%;height:8px;border-radius:4px;background-color:#2b8cce"></div></div>`,
 		barPixels, 100*from, 100*(to-from))
-	fmt.Fprintf(&b, `<svg width="%d" height="%d"><polyline fill="none" stroke="#2b8cce" stroke-width="1.5" points="`, curvePixels, curveHeight)
+	fmt.Fprintf(&b, `<svg style="flex:none" width="%d" height="%d"><polyline fill="none" stroke="#2b8cce" stroke-width="1.5" points="`, curvePixels, curveHeight)
 	for i, level := range p.levels(curvePixels / 2) {
 		fmt.Fprintf(&b, "%d,%.1f ", 2*i+1, 2+(1-level)*(curveHeight-4))
 	}
-	b.WriteString(`"/></svg><span>` + html.EscapeString(strings.Join(p.facts(), " · ")) + "</span></div>")
+	// Text that wrapped at one update and not at the next would shake the page.
+	b.WriteString(`"/></svg><span style="white-space:nowrap;overflow:hidden;text-overflow:ellipsis">` + html.EscapeString(strings.Join(p.facts(), " · ")) + "</span></div>")
 	return map[string]any{Plain: "⏱ " + p.Line(math.MaxInt), HTML: b.String()}
 }
 
