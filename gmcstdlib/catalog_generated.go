@@ -13,7 +13,7 @@ var modules = []struct{ path, version string }{
 	{"gonum.org/v1/plot", "v0.17.0"},
 }
 
-//go:embed bench curve display gmc plot
+//go:embed bench curve dataset display gmc plot
 var ownSource embed.FS
 
 var omissions = []symbols.Omission{

@@ -16,6 +16,7 @@ var stubs embed.FS
 var Packages = []symbols.Package{
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/bench", Stubs: &stubs, Stub: "stubs/bench.txt", Lookup: lookupBench, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/curve", Stubs: &stubs, Stub: "stubs/curve.txt", Lookup: lookupCurve, Importable: true},
+	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/dataset", Stubs: &stubs, Stub: "stubs/dataset.txt", Lookup: lookupDataset, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/display", Stubs: &stubs, Stub: "stubs/display.txt", Lookup: lookupDisplay, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc", Stubs: &stubs, Stub: "stubs/gmc.txt", Lookup: lookupGmc, Importable: true},
 	{Path: "github.com/gmckernel/gmckernel/gmcstdlib/gmc/table", Stubs: &stubs, Stub: "stubs/gmc_table.txt", Lookup: lookupGmcTable},
