@@ -2,10 +2,10 @@ package interp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"reflect"
 
+	"github.com/gmckernel/gmckernel/interp/internal/export"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs"
 	"github.com/gmckernel/gmckernel/interp/internal/magic"
 	"github.com/gmckernel/gmckernel/interp/internal/run"
@@ -73,4 +73,6 @@ func (h jobHost) IsInterrupt(recovered any) bool {
 	return ok && p.Kind == run.Interrupted
 }
 
-func (h jobHost) Export([]any) (*jobs.Export, error) { return nil, errors.ErrUnsupported }
+func (h jobHost) Export(funcs []any) (*jobs.Export, error) {
+	return export.Funcs(h.s.linker.Load(), funcs)
+}

@@ -16,6 +16,8 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strings"
+	"unicode"
 	"unsafe"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib"
@@ -194,4 +196,14 @@ func (e *Env) Clone() *Env {
 		c.holders[name] = maps.Clone(set)
 	}
 	return c
+}
+
+// Identifier returns an identifier as the user wrote it. It differs from id.Name where a later cell
+// has taken over the name.
+func (p *Piece) Identifier(id *ast.Ident) string {
+	rest := p.Cell.Text[p.Offset(id.Pos()):]
+	if end := strings.IndexFunc(rest, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) }); end >= 0 {
+		return rest[:end]
+	}
+	return rest
 }
