@@ -16,6 +16,7 @@ type axis struct {
 	grounded bool  // a least value of 0 gets no margin below it
 	limits   *span // nil to fit the data
 	ticks    []gonum.Tick
+	origin   *float64 // if set, a vertical axis shows each value's distance from this
 }
 
 type span struct{ lo, hi float64 }
@@ -53,8 +54,10 @@ type scale struct {
 // fit returns the scale that holds data, which has only values that a shows.
 func (a axis) fit(data span) scale {
 	margin := 0.04
-	if a.limits != nil && a.shows(a.limits.lo) {
-		data, margin = *a.limits, 0
+	if l := a.limits; l != nil && a.shows(l.lo) {
+		data, margin = *l, 0
+	} else if l != nil && l.hi > data.lo {
+		data.hi, margin = l.hi, 0 // a log axis cannot begin at l.lo
 	}
 	switch {
 	case data.lo > data.hi:

@@ -10,7 +10,7 @@ import (
 
 // The most of a result's runs and minima that a map shows.
 const (
-	maxPaths  = 30
+	maxPaths  = 8
 	maxMinima = 200
 )
 

@@ -15,7 +15,7 @@ const maxBudgets = 300
 // Convergence draws the best value against the evaluations spent. For several
 // runs it draws their median, within a band that holds the middle half of them.
 // The axis is logarithmic if the values span many decades; negative ones are
-// then measured from the best that was found.
+// then measured from the best that was found, unless LinearY or YRange is called.
 func Convergence(results ...*gmc.Result) *Figure {
 	if len(results) == 0 {
 		return failed("Convergence needs a result")
@@ -52,14 +52,13 @@ func convergence(groups []runGroup, maximized bool) *Figure {
 			}
 		}
 	}
-	v := newValueAxis(values, maximized, "best f")
-	p.x, p.y = axis{label: "evaluations", log: true, integer: true}, v.axis
+	p.x, p.y = axis{label: "evaluations", log: true, integer: true}, valueAxis(values, maximized, "best f")
 	for i, g := range groups {
 		same := func(other runGroup) bool { return other.label == g.label }
 		if slices.ContainsFunc(groups[:i], same) || slices.ContainsFunc(groups[i+1:], same) {
 			g.label = fmt.Sprintf("%s (%d)", g.label, i+1)
 		}
-		g.addTo(p, v, len(groups) == 1)
+		g.addTo(p, maximized, len(groups) == 1)
 	}
 	if values == emptySpan {
 		f.note("No run reached a feasible point with a finite value.")
@@ -69,43 +68,25 @@ func convergence(groups []runGroup, maximized bool) *Figure {
 	return f
 }
 
-// A valueAxis shows the objective's values, or their distances from the best.
-type valueAxis struct {
-	axis
-	maximized bool
-	relative  bool
-	best      float64
-}
-
-func newValueAxis(values span, maximized bool, label string) valueAxis {
-	v := valueAxis{axis: axis{label: label}, maximized: maximized, best: values.lo}
+// valueAxis returns an axis on which the objective's values can be told apart.
+func valueAxis(values span, maximized bool, label string) axis {
+	best := values.lo
 	if maximized {
-		v.best = values.hi
+		best = values.hi
 	}
-	switch {
-	case values.manyDecades():
-		v.log = true
-	case (values.hi-values.lo)/100 > math.Abs(v.best):
+	if !values.manyDecades() && (values.hi-values.lo)/100 > math.Abs(best) {
 		// On a linear axis, all but the first few values would look the same.
-		v.log, v.relative = true, true
-		v.label = "distance of f from " + number(v.best, 7)
+		return axis{label: label, log: true, origin: &best}
 	}
-	return v
+	return axis{label: label, log: values.manyDecades()}
 }
 
-func (v valueAxis) value(f float64) float64 {
-	if v.relative {
-		return math.Abs(f - v.best)
-	}
-	return f
-}
-
-func (g runGroup) addTo(p *panel, v valueAxis, alone bool) {
+func (g runGroup) addTo(p *panel, maximized, alone bool) {
 	budgets := g.budgets()
 	shares := []float64{0, 0.25, 0.5, 0.75, 1}
 	curves := make([][]float64, len(shares))
 	for _, budget := range budgets {
-		values := mapped(g.runs, func(run gmc.Run) float64 { return v.value(bestAfter(run.Trace, int(budget), v.maximized)) })
+		values := mapped(g.runs, func(run gmc.Run) float64 { return bestAfter(run.Trace, int(budget), maximized) })
 		slices.Sort(values)
 		for k, share := range shares {
 			curves[k] = append(curves[k], quantile(values, share))

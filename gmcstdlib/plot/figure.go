@@ -91,19 +91,19 @@ func (f *Figure) LogY() *Figure { return f.eachY(func(a *axis) { a.log = true })
 func (f *Figure) LinearX() *Figure { return f.eachX(func(a *axis) { a.log = false }) }
 
 // LinearY makes the vertical axis linear.
-func (f *Figure) LinearY() *Figure { return f.eachY(func(a *axis) { a.log = false }) }
+func (f *Figure) LinearY() *Figure { return f.eachY(func(a *axis) { a.log, a.origin = false, nil }) }
 
-// XRange shows the horizontal axis from lo to hi.
+// XRange shows the horizontal axis from lo to hi, linearly unless lo is above 0.
 func (f *Figure) XRange(lo, hi float64) *Figure { return f.eachX(f.limiter("XRange", lo, hi)) }
 
-// YRange shows the vertical axis from lo to hi.
+// YRange shows the vertical axis from lo to hi, linearly unless lo is above 0.
 func (f *Figure) YRange(lo, hi float64) *Figure { return f.eachY(f.limiter("YRange", lo, hi)) }
 
 func (f *Figure) limiter(name string, lo, hi float64) func(*axis) {
 	if !finite(lo) || !finite(hi) || lo >= hi {
 		f.fail("%s needs finite ends with lo < hi, not %g and %g", name, lo, hi)
 	}
-	return func(a *axis) { a.limits = &span{lo, hi} }
+	return func(a *axis) { a.limits, a.origin, a.log = &span{lo, hi}, nil, a.log && lo > 0 }
 }
 
 func (f *Figure) eachX(change func(*axis)) *Figure {

@@ -3,6 +3,7 @@ package plot
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,6 +37,7 @@ const (
 
 // draw lays out the title, the legend, the panels and the notes, from the top.
 func (f *Figure) draw(c draw.Canvas) {
+	f = f.fromOrigins()
 	c = draw.Crop(c, margin, -margin, margin, -margin)
 	if f.title != "" {
 		sty := textStyle(titleSize, ink)
@@ -48,6 +50,27 @@ func (f *Figure) draw(c draw.Canvas) {
 	if len(f.panels) > 0 {
 		f.drawPanels(c)
 	}
+}
+
+// fromOrigins returns a copy of f with the values that its axes show.
+func (f *Figure) fromOrigins() *Figure {
+	shown := *f
+	shown.panels = slices.Clone(f.panels)
+	for i, p := range f.panels {
+		if p.y.origin == nil {
+			continue
+		}
+		distance := func(y float64) float64 { return math.Abs(y - *p.y.origin) }
+		moved := &panel{x: p.x, y: p.y, weight: p.weight}
+		moved.y.label = "distance of " + p.y.label + " from " + number(*p.y.origin, 7)
+		for _, s := range p.series {
+			s := *s
+			s.ys, s.lows = mapped(s.ys, distance), mapped(s.lows, distance)
+			moved.add(&s)
+		}
+		shown.panels[i] = moved
+	}
+	return &shown
 }
 
 func (f *Figure) allNotes() []string {

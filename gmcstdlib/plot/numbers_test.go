@@ -98,8 +98,26 @@ func TestValueAxis(t *testing.T) {
 		{span{1e-9, 50}, false, true, false}, {span{0, 50}, false, true, false}, {span{3, 50}, false, false, false},
 		{span{-10, -1}, false, false, false}, {span{-44, 1e9}, false, true, true}, {span{-1e6, -1e-9}, true, true, true},
 	} {
-		if v := newValueAxis(c.values, c.maximized, "f"); v.log != c.log || v.relative != c.gap {
+		if v := valueAxis(c.values, c.maximized, "f"); v.log != c.log || (v.origin != nil) != c.gap {
 			t.Errorf("%+v gives %+v", c, v)
+		}
+	}
+}
+
+func TestDistancesAreNeverLabelledAsValues(t *testing.T) {
+	res := &gmc.Result{X: []float64{0}, Runs: []gmc.Run{{Evals: 2, Trace: []gmc.TracePoint{{Evals: 1, F: 1e6}, {Evals: 2, F: -44}}}}}
+	for _, c := range []struct {
+		f     *Figure
+		label string
+		last  float64
+	}{
+		{Convergence(res).YLabel("energy"), "distance of energy from −44", 0},
+		{Convergence(res).LinearY(), "best f", -44},
+		{Convergence(res).YRange(-50, 0), "best f", -44},
+	} {
+		p := c.f.fromOrigins().main()
+		if ys := p.series[0].ys; p.y.label != c.label || ys[len(ys)-1] != c.last || p.y.log != (c.last == 0) {
+			t.Errorf("%+v shows %v, want %q down to %v", p.y, ys, c.label, c.last)
 		}
 	}
 }

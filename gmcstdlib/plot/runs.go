@@ -91,11 +91,12 @@ func Moves(res *gmc.Result) *Figure {
 		f.note("Only the first %d of %d moves are shown.", maxMoves, len(moves))
 		moves = moves[:maxMoves]
 	}
-	v := newValueAxis(spanOf(mapped(moves, func(m gmc.Move) float64 { return m.F })), res.Maximized, "f")
+	y := valueAxis(spanOf(mapped(moves, func(m gmc.Move) float64 { return m.F })), res.Maximized, "f")
 	evals := func(m gmc.Move) float64 { return float64(m.Evals) }
-	value := func(m gmc.Move) float64 { return v.value(m.F) }
-	x := axis{label: "evaluation", integer: true}
-	values, levels := &panel{x: x, y: v.axis}, &panel{x: x, y: axis{label: "guide level", integer: true}}
+	value := func(m gmc.Move) float64 { return m.F }
+	// The paper's phases recur at a steady pace, while Auto makes most gains early.
+	x := axis{label: "evaluation", integer: true, log: res.Method == gmc.Auto}
+	values, levels := &panel{x: x, y: y}, &panel{x: x, y: axis{label: "guide level", integer: true}}
 	for k, start := range starts {
 		run := slices.DeleteFunc(slices.Clone(moves), func(m gmc.Move) bool { return m.Evals <= start || m.Evals > start+res.Runs[k].Evals })
 		if len(run) == 0 {

@@ -66,7 +66,7 @@ func (g grid) writeRowHTML(b *strings.Builder, tag string, row []Cell) {
 			style = cellStyle + ";text-align:right"
 		}
 		if c.Marked {
-			style, text = style+markedStyle, text+"*"
+			style, text = style+markedStyle, text+`<span style="display:inline-block;width:0">*</span>` // keeps the digits in line
 		}
 		if g.columns[j].Volatile && tag == "td" {
 			class = volatileClass

@@ -152,8 +152,10 @@ func (t Table) whole() grid {
 func (t Table) abridged() grid {
 	maxRows := cmp.Or(t.MaxRows, defaultMaxRows)
 	g := t.pick(indices(t.Len, maxRows), indices(len(t.Columns), maxColumns))
-	if len(g.rows) < t.Len || len(g.columns) < len(t.Columns) {
+	if len(g.columns) < len(t.Columns) {
 		g.size = strconv.Itoa(t.Len) + " rows × " + strconv.Itoa(len(t.Columns)) + " columns"
+	} else if len(g.columns) > 0 && len(g.rows) < t.Len {
+		g.size = strconv.Itoa(t.Len) + " rows"
 	}
 	for j := range g.columns {
 		g.columns[j].Name = shorten(g.columns[j].Name)
