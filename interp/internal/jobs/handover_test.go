@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -185,6 +186,7 @@ func TestProgressStopsWorker(t *testing.T) {
 
 func TestProgressThatChangesTheDataIsCaught(t *testing.T) {
 	h := crawlingHost(t)
+	h.terminal = &terminal{out: io.Discard} // so that the note comes at once
 	o := search
 	o.Progress = func(gmc.Progress) bool {
 		h.locked(func() { h.edits++ })

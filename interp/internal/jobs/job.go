@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
@@ -38,6 +39,7 @@ type job struct {
 	progress *progress
 	replay   replay
 	callback callbackState
+	stayed   atomic.Pointer[string] // why, if that is yet to be said
 }
 
 // outcome is what a call returned, and how it ran.
@@ -56,6 +58,9 @@ func (j *job) run() (reflect.Value, error) {
 	defer j.progress.close()
 	out := j.dispatch()
 	j.progress.close()
+	if reason := j.stayed.Load(); reason != nil {
+		j.explain("stayed in the interpreter: %s", *reason)
+	}
 	worker.FieldOf(out.result, "Execution").Set(out.how)
 	if j.replay.mismatch != "" {
 		warnings := worker.FieldOf(out.result, "Warnings")
@@ -174,7 +179,7 @@ func (j *job) dispatch() outcome {
 	case j.settings.native == "on":
 		return j.runCompiled()
 	case obstacle != "":
-		timer := time.AfterFunc(j.patience, func() { j.stay(obstacle) })
+		timer := time.AfterFunc(5*j.patience, func() { j.stay(obstacle) })
 		defer timer.Stop()
 		return j.runHere(obstacle)
 	}
@@ -220,7 +225,16 @@ func (j *job) explain(format string, args ...any) {
 	j.note(j.cell, "⏱ "+fmt.Sprintf(format, args...))
 }
 
-func (j *job) stay(reason string) { j.explain("staying in the interpreter: %s", reason) }
+// stay says why a long job is not compiled. In a notebook that is part of the progress at first,
+// and gets a line of its own at the end, since other output would keep the progress from being removed.
+func (j *job) stay(reason string) {
+	if j.terminal != nil {
+		j.explain("staying in the interpreter: %s", reason)
+		return
+	}
+	j.progress.setPlace(j.describe("interpreted") + ": " + reason)
+	j.stayed.Store(&reason)
+}
 
 func (j *job) refuse(reason error) {
 	j.host.Fail(fmt.Errorf("%%native is on, but this job cannot be compiled: %w", reason))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"runtime"
 	"slices"
 	"strings"
@@ -65,6 +66,7 @@ func TestFallBacks(t *testing.T) {
 	} {
 		t.Run(reason, func(t *testing.T) {
 			h := newHost(t)
+			h.terminal = &terminal{out: io.Discard}
 			spoil(h)
 			f := define(h, "rastrigin", func(x []float64) float64 {
 				for !strings.Contains(h.noted(), reason) && h.current().native == "auto" {
