@@ -24,6 +24,7 @@ func TestOutputComesInOrder(t *testing.T) {
 	c := start(t, cells{"all": func(_ context.Context, f Frontend) (object, error) {
 		f.Stream("stdout", "out")
 		f.Stream("stderr", "err")
+		f.Stream("stdout", "out again")
 		f.Display(object{"image/png": []byte{1, 2, 3}}, "", false)
 		f.Display(text("0%"), "bar", false)
 		f.Display(text("50%"), "bar", true)
@@ -37,6 +38,7 @@ func TestOutputComesInOrder(t *testing.T) {
 		"execute_input", `{"code":"all","execution_count":1}`,
 		"stream", `{"name":"stdout","text":"out"}`,
 		"stream", `{"name":"stderr","text":"err"}`,
+		"stream", `{"name":"stdout","text":"out again"}`,
 		"display_data", `{"data":{"image/png":"AQID"},"metadata":{},"transient":{}}`,
 		"display_data", `{"transient":{"display_id":"bar"}}`,
 		"update_display_data", `{"data":{"text/plain":"50%"},"transient":{"display_id":"bar"}}`,
@@ -53,25 +55,27 @@ func TestTextIsBatchedWhole(t *testing.T) {
 	c := start(t, cells{"print": func(_ context.Context, f Frontend) (object, error) {
 		for range lines {
 			f.Stream("stdout", "line\n")
+			f.Stream("stderr", "log\n")
 		}
 		f.Stream("stdout", long)
 		return nil, nil
 	}}).connect("a")
 	id := c.execute("print")
 	c.awaitRunning(id)
-	var got strings.Builder
+	got := map[string]*strings.Builder{"stdout": {}, "stderr": {}}
 	batches := 0
 	for m := c.next(c.iopub, id); m.Type == "stream"; m = c.next(c.iopub, id) {
 		var s stream
 		check(t, json.Unmarshal(m.Content, &s))
-		got.WriteString(s.Text)
+		got[s.Name].WriteString(s.Text)
 		batches++
 		if len(s.Text) > batchBytes {
 			t.Errorf("a batch of %d bytes", len(s.Text))
 		}
 	}
-	if got.String() != strings.Repeat("line\n", lines)+long || batches > lines/10 {
-		t.Errorf("got %d bytes in %d batches before idle", got.Len(), batches)
+	stdout, stderr := got["stdout"].String(), got["stderr"].String()
+	if stdout != strings.Repeat("line\n", lines)+long || stderr != strings.Repeat("log\n", lines) || batches > lines/2 {
+		t.Errorf("got %d and %d bytes in %d batches before idle", len(stdout), len(stderr), batches)
 	}
 }
 

@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 	"unicode/utf8"
@@ -12,6 +13,9 @@ import (
 const (
 	batchDelay = 50 * time.Millisecond
 	batchBytes = 256 << 10
+	// Each change between stdout and stderr takes a message. Beyond so many in a second, each stream
+	// keeps its own order, but their order within a batch is given up.
+	switchesPerSecond = 500
 )
 
 // An output publishes what one execute request produces, in order.
@@ -21,31 +25,55 @@ type output struct {
 	running context.Context
 	silent  bool
 
-	mu    sync.Mutex
-	name  string // of the stream that text belongs to
-	text  []byte
-	timer *time.Timer // set while text waits
+	mu       sync.Mutex
+	batches  []batch     // the text that waits, oldest first
+	timer    *time.Timer // set while text waits
+	switches int         // since the time below
+	since    time.Time
+}
+
+type batch struct {
+	name string
+	text []byte
 }
 
 func (o *output) Stream(name, text string) {
-	if o.silent {
+	if o.silent || text == "" {
 		return
 	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if name != o.name {
+	b := o.batchOf(name)
+	for len(b.text)+len(text) > batchBytes {
+		cut := runeBoundary(text, batchBytes-len(b.text))
+		b.text, text = append(b.text, text[:cut]...), text[cut:]
 		o.sendText()
-		o.name = name
+		b = o.batchOf(name)
 	}
-	for len(o.text)+len(text) > batchBytes {
-		cut := runeBoundary(text, batchBytes-len(o.text))
-		o.text, text = append(o.text, text[:cut]...), text[cut:]
-		o.sendText()
-	}
-	o.text = append(o.text, text...)
+	b.text = append(b.text, text...)
 	if o.timer == nil {
 		o.timer = time.AfterFunc(batchDelay, o.flush)
 	}
+}
+
+// batchOf returns the batch that a stream's next text belongs in.
+func (o *output) batchOf(name string) *batch {
+	if n := len(o.batches); n > 0 && o.batches[n-1].name != name && o.maySwitch() {
+		o.sendText()
+	}
+	i := slices.IndexFunc(o.batches, func(b batch) bool { return b.name == name })
+	if i < 0 {
+		i, o.batches = len(o.batches), append(o.batches, batch{name: name})
+	}
+	return &o.batches[i]
+}
+
+func (o *output) maySwitch() bool {
+	if time.Since(o.since) > time.Second {
+		o.switches, o.since = 0, time.Now()
+	}
+	o.switches++
+	return o.switches <= switchesPerSecond
 }
 
 // runeBoundary moves an index back to the start of its character.
@@ -93,10 +121,10 @@ func (o *output) sendText() {
 		o.timer.Stop()
 		o.timer = nil
 	}
-	if len(o.text) > 0 {
-		o.send("stream", stream{o.name, string(o.text)})
-		o.text = o.text[:0]
+	for _, b := range o.batches {
+		o.send("stream", stream{b.name, string(b.text)})
 	}
+	o.batches = nil
 }
 
 func (o *output) send(msgType string, content any) {

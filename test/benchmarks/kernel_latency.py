@@ -144,6 +144,8 @@ def measure_requests(samples: Samples, requests: int) -> None:
             for name, kernel in kernels.items():
                 cell = partial(kernel.execute, f"{i} + 1", str(i + 1))
                 samples["Trivial cell, ms"][name].append(milliseconds(cell))
+        for name, kernel in kernels.items():
+            samples[f"Memory after {requests} cells, MB"][name].append(kernel.megabytes())
         for i in range(requests):
             for subject in SUBJECTS:
                 for kind, task in subject.completions.items():
@@ -152,7 +154,7 @@ def measure_requests(samples: Samples, requests: int) -> None:
                         taken
                     )
         for name, kernel in kernels.items():
-            samples[f"Memory after {requests} of each, MB"][name].append(kernel.megabytes())
+            samples["Memory after the completions too, MB"][name].append(kernel.megabytes())
 
 
 def main() -> None:
