@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 	"time"
 
@@ -67,6 +68,9 @@ func (s *Session) runError(p *run.Panic) *Error {
 		headline += " (in a goroutine)"
 	}
 	e.Traceback = append(append(strings.Split(headline, "\n"), p.Notes...), traceback(p)...)
+	if first := p.During; first != nil {
+		e.Traceback = append(append(e.Traceback, "", "in a deferred call, during panic: "+s.describe(first.Value)), traceback(first)...)
+	}
 	return e
 }
 
@@ -82,6 +86,9 @@ func (s *Session) describe(value any) string {
 			described <- fmt.Sprint(value)
 		default:
 			text, _ := gmcstdlib.Render(value)["text/plain"].(string)
+			if t := reflect.TypeOf(value); t.Name() == "" || t.PkgPath() != "" {
+				text = fmt.Sprintf("%v(%s)", t, text)
+			}
 			described <- text
 		}
 	})

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"go/parser"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib"
@@ -52,37 +52,35 @@ type execution struct {
 	unit   *check.Unit
 	linker *lower.Linker
 
-	mu          sync.Mutex // a goroutine that was left behind may still reach the rest
-	result      map[string]any
-	initialized bool
-	defined     map[string]bool
+	result atomic.Pointer[map[string]any] // a goroutine that was left behind may still set it
 }
 
 func (c Cell) source() *source.Cell { return &source.Cell{Name: c.Name, Text: c.Code, Line: c.Line} }
 
 // runGo runs a cell that has no magics. The time that it returns leaves out checking.
 func (s *Session) runGo(ctx context.Context, cell Cell) (map[string]any, time.Duration, error) {
-	e := &execution{linker: s.linker.Load(), defined: map[string]bool{}}
+	e := &execution{linker: s.linker.Load()}
 	steps, err := e.compile(cell.source())
 	if err != nil {
 		return nil, 0, compileError(err)
-	}
-	for _, entry := range e.unit.Breaks {
-		fmt.Fprintln(stderr{s}, "warning:", check.Stale(entry.Name, entry.Broken))
 	}
 	began := time.Now()
 	p := e.linker.Machine.NewTask(e).Run(ctx, func() {
 		for _, step := range steps {
 			step()
-			e.update(func() { e.initialized = true })
 		}
 	})
 	elapsed := time.Since(began)
-	e.withdrawUnreached()
+	for _, warning := range e.conclude() {
+		fmt.Fprintln(stderr{s}, "warning:", warning)
+	}
 	if p != nil {
 		return nil, elapsed, s.runError(p)
 	}
-	return e.result, elapsed, nil
+	if result := e.result.Load(); result != nil {
+		return *result, elapsed, nil
+	}
+	return nil, elapsed, nil
 }
 
 // checkGo checks cells as if they ran in order, and changes nothing. With fresh set they see none
@@ -122,39 +120,35 @@ func (e *execution) compile(cell *source.Cell) (steps []func(), err error) {
 	}
 	steps = e.linker.Commit(e.unit)
 	for _, v := range e.unit.Variables {
-		if v.Reused && !v.ByStatement && !v.HasInitializer && v.Storage.Addr != nil {
+		if v.Clear && v.Storage.Addr != nil {
 			abi.Clear(e.linker.Type(v.Object.Type()), v.Storage.Addr)
 		}
 	}
 	return steps, nil
 }
 
-func (e *execution) update(change func()) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	change()
-}
-
-// withdrawUnreached takes back the new variables that the cell ended before setting.
-func (e *execution) withdrawUnreached() {
-	e.mu.Lock()
-	defer e.mu.Unlock()
+// conclude takes back the new variables that the cell ended before setting, and says which earlier
+// declarations it has left broken.
+func (e *execution) conclude() (warnings []string) {
 	e.linker.Lock()
 	defer e.linker.Unlock()
-	var names []string
+	var unset []string
 	for _, v := range e.unit.Variables {
-		switch {
-		case v.Reused:
-		case v.ByStatement && !e.defined[v.Name],
-			v.HasInitializer && !e.initialized && (v.Storage.Addr == nil || abi.At(e.linker.Type(v.Object.Type()), v.Storage.Addr).IsZero()):
-			names = append(names, v.Name)
+		if v.Storage.Unset.Load() {
+			unset = append(unset, v.Name)
 		}
 	}
-	if len(names) > 0 {
-		if u, err := e.linker.Env.Withdraw(e.unit, names); err == nil {
+	if len(unset) > 0 {
+		if u, err := e.linker.Env.Withdraw(e.unit, unset); err == nil {
 			e.linker.Commit(u)
 		}
 	}
+	for _, name := range e.unit.Breaks {
+		if entry := e.linker.Env.Lookup(name); entry != nil && entry.Broken != nil {
+			warnings = append(warnings, check.Stale(name, entry.Broken))
+		}
+	}
+	return warnings
 }
 
 // show deals with the values of the trailing expression.
@@ -181,7 +175,7 @@ func (e *execution) show(values ...any) {
 		}
 		result = map[string]any{"text/plain": strings.Join(texts, ", ")}
 	}
-	e.update(func() { e.result = result })
+	e.result.Store(&result)
 }
 
 // intrinsics returns the functions that package check adds to a cell's statements.
@@ -190,8 +184,11 @@ func (s *Session) intrinsics() map[string]any {
 	return map[string]any{
 		check.ShowFunc: func(values ...any) { current().show(values...) },
 		check.DefinedFunc: func(name string) {
-			e := current()
-			e.update(func() { e.defined[name] = true })
+			for _, v := range current().unit.Variables {
+				if v.Name == name {
+					v.Storage.Unset.Store(false)
+				}
+			}
 		},
 		check.UnreadFunc: func(name string, err error) {
 			if err != nil {
@@ -202,4 +199,3 @@ func (s *Session) intrinsics() map[string]any {
 		},
 	}
 }
-

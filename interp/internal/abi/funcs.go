@@ -42,6 +42,13 @@ type methodValue struct {
 	receiver unsafe.Pointer
 }
 
+// Handler returns the function that was given to reflect.MakeFunc to make fn. Calling it directly
+// saves time and stack.
+func Handler(fn func()) func([]reflect.Value) []reflect.Value {
+	made := *(**madeFunc)(unsafe.Pointer(&fn))
+	return *(*func([]reflect.Value) []reflect.Value)(unsafe.Pointer(&made.handler))
+}
+
 // A Maker recognizes the func values that reflect.MakeFunc made from one method of *T.
 type Maker[T any] struct{ made, method uintptr }
 

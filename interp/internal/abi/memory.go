@@ -35,6 +35,11 @@ func Box(v reflect.Value) unsafe.Pointer {
 // Equal is the == of a comparable type.
 func Equal(t reflect.Type, p, q unsafe.Pointer) bool { return headerOf(t).equal(p, q) }
 
+// Identical reports whether two values of type t have the same bits.
+func Identical(t reflect.Type, p, q unsafe.Pointer) bool {
+	return unsafe.String((*byte)(p), t.Size()) == unsafe.String((*byte)(q), t.Size())
+}
+
 // IsDirect reports whether an interface holds a value of type t itself, and not a pointer to it.
 func IsDirect(t reflect.Type) bool { return headerOf(t).flags&flagDirect != 0 }
 

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/gmckernel/gmckernel/interp/internal/source"
 )
 
 // The names of the functions through which a cell's statements talk to the session.
@@ -134,34 +132,48 @@ func (u *Unit) wrapTrailing(list []ast.Stmt) {
 	if len(list) == 0 {
 		return
 	}
-	last, ok := list[len(list)-1].(*ast.ExprStmt)
-	if !ok {
+	last := list[len(list)-1]
+	switch s := last.(type) {
+	case *ast.ExprStmt:
+		u.trailing = []ast.Expr{s.X}
+	case *ast.AssignStmt:
+		if id, ok := s.Rhs[0].(*ast.Ident); ok && id.Name == listName {
+			u.trailing = s.Lhs
+		}
+	}
+	if u.trailing == nil {
 		return
 	}
-	u.trailing, u.Show = last.X, u.plan.show
-	u.ShowAt = source.Location{Cell: u.body.Cell, Offset: u.body.Offset(last.Pos())}
-	if _, isCall := ast.Unparen(last.X).(*ast.CallExpr); !isCall && !u.plan.settled {
+	if u.Show = u.plan.show; u.trailingCall() == nil && !u.plan.settled {
 		u.Show = ShowValues
 	}
 	if u.Show != ShowNothing {
-		last.X = &ast.CallExpr{Fun: identAt(last.Pos(), ShowFunc), Lparen: last.Pos(), Args: []ast.Expr{last.X}, Rparen: last.End()}
+		end := u.trailing[len(u.trailing)-1].End()
+		list[len(list)-1] = &ast.ExprStmt{X: &ast.CallExpr{Fun: identAt(last.Pos(), ShowFunc), Lparen: last.Pos(), Args: u.trailing, Rparen: end}}
 	}
 }
 
-func (u *Unit) decideShow() ShowMode {
-	call, isCall := ast.Unparen(u.trailing).(*ast.CallExpr)
-	if !isCall {
-		return u.Show
+func (u *Unit) trailingCall() *ast.CallExpr {
+	if len(u.trailing) != 1 {
+		return nil
 	}
-	last := u.Info.TypeOf(call)
+	call, _ := ast.Unparen(u.trailing[0]).(*ast.CallExpr)
+	return call
+}
+
+func (u *Unit) decideShow() ShowMode {
+	if u.trailing == nil {
+		return ShowNothing
+	}
+	call, last := u.trailingCall(), u.Info.TypeOf(u.trailing[len(u.trailing)-1])
 	results, several := last.(*types.Tuple)
 	if several && results.Len() > 0 {
 		last = results.At(results.Len() - 1).Type()
 	}
 	switch {
-	case last == nil, several && results.Len() == 0:
+	case call != nil && (last == nil || several && results.Len() == 0):
 		return ShowNothing
-	case !types.Identical(last, errorType) || u.Info.Types[call.Fun].IsType():
+	case !types.Identical(last, errorType), call == nil && len(u.trailing) == 1, call != nil && u.Info.Types[call.Fun].IsType():
 		return ShowValues
 	case several && results.Len() == 2 && slices.Contains([]string{"n", "nn", "written"}, results.At(0).Name()) && results.At(0).Pkg().Path() != "main":
 		return ShowOnlyTheError // nobody wants the count of bytes that Println wrote
@@ -174,5 +186,5 @@ func (u *Unit) Silenced() bool {
 	if u.trailing == nil {
 		return false
 	}
-	return strings.HasPrefix(strings.TrimLeft(u.plan.statements[u.body.Offset(u.trailing.End()):], " \t"), ";")
+	return strings.HasPrefix(strings.TrimLeft(u.plan.statements[u.body.Offset(u.trailing[len(u.trailing)-1].End()):], " \t"), ";")
 }

@@ -17,6 +17,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"unicode"
 	"unsafe"
 
@@ -56,6 +57,10 @@ type Entry struct {
 // how `data := …` reaches the functions that use data.
 type Storage struct {
 	Addr unsafe.Pointer // nil until the variable is first used
+	// Unset says that the cell which declares it has not yet got that far. Reading it is then an
+	// error if a statement declares it, since Go's order of initialization does not cover that.
+	Unset       atomic.Bool
+	ByStatement bool
 }
 
 // A Decl is the text of one top-level declaration.

@@ -6,7 +6,6 @@ import (
 	"go/types"
 	"maps"
 	"slices"
-	"strings"
 )
 
 // finish prepares a unit that has passed for lowering and for Commit.
@@ -70,14 +69,16 @@ func (u *Unit) enterVariables() {
 		}
 	}
 	for _, v := range u.variables {
-		entry := &Entry{Name: v.Name(), Object: v, Storage: new(Storage)}
+		byStatement := u.plan.hoisted[v.Name()]
+		entry := &Entry{Name: v.Name(), Object: v, Storage: &Storage{ByStatement: byStatement}}
+		entry.Storage.Unset.Store(byStatement || initialized[v])
 		old := u.plan.lookup(v.Name())
 		reused := old != nil && old.Storage != nil && Layout(old.Object.Type()) == Layout(v.Type())
 		if reused {
 			entry.Storage = old.Storage
 		}
 		u.entries[v.Name()], u.replaced[v.Name()] = entry, old
-		u.Variables = append(u.Variables, Variable{entry, u.plan.hoisted[v.Name()], initialized[v], reused})
+		u.Variables = append(u.Variables, Variable{entry, reused && !byStatement && !initialized[v]})
 	}
 }
 
@@ -86,7 +87,9 @@ func (u *Unit) enterDecl(piece *Piece) {
 	for _, id := range declaredNames(piece.File.Decls...) {
 		if key := d.key(id); key != "" {
 			u.entries[key] = &Entry{Name: key, Object: u.Info.Defs[id], Decl: d, Piece: piece}
-			u.Retypes = u.Retypes || d.Keyword == token.TYPE && u.plan.lookup(key) != nil
+			if old := u.plan.lookup(key); d.Keyword == token.TYPE && old != nil && !u.Retypes {
+				u.Retypes = old.Object == nil || Fingerprint(old.Object.Type()) != Fingerprint(u.Info.Defs[id].Type())
+			}
 		}
 	}
 	if len(d.names) == 0 {
@@ -107,14 +110,14 @@ func (u *Unit) enterBroken() {
 			if u.plan.owns(d, name) {
 				u.entries[name] = &Entry{Name: name, Decl: d, Broken: &problem}
 				if u.plan.lookup(name).Broken == nil {
-					u.Breaks = append(u.Breaks, u.entries[name])
+					u.Breaks = append(u.Breaks, name)
 				}
 			}
 		}
 		piece, _ := parseDecl(d) // it has parsed before
 		u.uses[d] = slices.Collect(maps.Keys(mentions(piece.File, map[string]bool{})))
 	}
-	slices.SortFunc(u.Breaks, func(a, b *Entry) int { return strings.Compare(a.Name, b.Name) })
+	slices.Sort(u.Breaks)
 }
 
 // Uses returns the objects that the identifiers in a node of the piece refer to.

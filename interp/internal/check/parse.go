@@ -18,6 +18,8 @@ const Mark = "ǂ"
 // BodyName is the name of the function that holds a cell's statements.
 const BodyName = Mark + "cell"
 
+const listName = Mark + "list"
+
 const clause = "package main; "
 
 // parsePiece parses text, which stands for the cell from start on, between a prefix and a suffix.
@@ -52,6 +54,12 @@ func parseDecl(d *Decl) (*Piece, source.Problems) {
 
 func parseStatements(cell *source.Cell, text string) (*Piece, source.Problems) {
 	p, problems := parsePiece(cell, 0, "func "+BodyName+"() {", text, "\n}")
+	if problems != nil {
+		// A last line such as `res, err` is no Go, but it parses as the start of an assignment.
+		if list, left := parsePiece(cell, 0, "func "+BodyName+"() {", text[:source.End(text)], " = "+listName+"\n}"); left == nil {
+			p, problems = list, nil
+		}
+	}
 	if len(p.File.Decls) > 1 && problems == nil {
 		at := source.Location{Cell: cell, Offset: p.Offset(p.File.Decls[0].End() - 1)}
 		problems = source.Problems{{At: at, Message: "syntax error: unexpected }"}}

@@ -49,9 +49,17 @@ var (
 
 // explain rewords an error for a notebook, where a name can be broken, outdated or not yet imported.
 func (u *Unit) explain(piece *Piece, e types.Error) string {
-	message := strings.ReplaceAll(position().ReplaceAllString(e.Msg, ""), " in argument to "+ShowFunc, "")
+	message := strings.NewReplacer(" in argument to "+ShowFunc, "", "in call to "+ShowFunc+", ", "").Replace(position().ReplaceAllString(e.Msg, ""))
+	before, after := piece.Cell.Text[:piece.Offset(e.Pos)], piece.Cell.Text[piece.Offset(e.Pos):]
 	if name, ok := strings.CutPrefix(message, "undefined: "); ok {
-		return u.explainUndefined(name)
+		rest := strings.TrimLeft(strings.TrimPrefix(after, name), " ")
+		if explained := u.explainUndefined(name); explained != message || !strings.HasPrefix(rest, "= ") {
+			return explained
+		}
+		return message + " (declare a variable with :=)"
+	}
+	if strings.Contains(message, "operator ^ not defined") || strings.Contains(message, "cannot indirect") && strings.HasSuffix(strings.TrimRight(before, " "), "**") {
+		return message + " (for a power, use math.Pow)"
 	}
 	for n := range ast.Preorder(piece.File) {
 		if selector, ok := n.(*ast.SelectorExpr); ok && selector.Sel.Pos() == e.Pos && u.Info.TypeOf(selector.X) != nil {
@@ -100,8 +108,11 @@ func (u *Unit) explainUndefined(name string) string {
 			}
 		}
 	}
+	if u.preloaded[name] != "" {
+		return "use of package " + name + " without selector"
+	}
 	for _, importPath := range gmcstdlib.Paths() {
-		if path.Base(importPath) == name && u.preloaded[name] == "" {
+		if path.Base(importPath) == name {
 			return fmt.Sprintf("undefined: %s (for the package, add import %q)", name, importPath)
 		}
 	}

@@ -19,22 +19,21 @@ type Unit struct {
 	Info *types.Info
 	// Imports lists the packages that the unit names.
 	Imports []*types.Package
-	// Show says what becomes of the trailing expression, which is at ShowAt.
-	Show   ShowMode
-	ShowAt source.Location
+	// Show says what becomes of the trailing expression.
+	Show ShowMode
 	// RunsMain says that the cell declares func main and leaves calling it to the interpreter.
 	RunsMain bool
 	// Variables lists those that the cell declares.
 	Variables []Variable
-	// Retypes says that a type gets a new version.
+	// Retypes says that a type has changed.
 	Retypes bool
 	// Breaks lists the earlier declarations that stop compiling.
-	Breaks []*Entry
+	Breaks []string
 
 	plan      *plan
 	pieces    []*Piece
 	body      *Piece
-	trailing  ast.Expr
+	trailing  []ast.Expr
 	preloaded map[string]string
 	problems  source.Problems
 	unkeyed   []unkeyed
@@ -54,11 +53,8 @@ type Unit struct {
 // A Variable is a top-level variable that a cell declares.
 type Variable struct {
 	*Entry
-	// ByStatement says that a statement declares it. Otherwise it is set before the statements
-	// run: by its initializer if it has one, and to zero if not.
-	ByStatement, HasInitializer bool
-	// Reused says that it takes over the storage of an earlier variable.
-	Reused bool
+	// Clear says that it takes over the storage of an earlier variable, and has no initializer.
+	Clear bool
 }
 
 // Files returns the unit's syntax.

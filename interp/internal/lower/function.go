@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"slices"
 	"strings"
@@ -102,6 +103,7 @@ func (w *writer) block(b *ssa.BasicBlock, instrs []ssa.Instruction) {
 		if instr.Pos() != token.NoPos && !w.code.Wrapper {
 			w.location = w.Env.Locate(instr.Pos())
 		}
+		w.guard(instr)
 		w.instruction(instr, instrs[i+1:])
 	}
 }
@@ -210,10 +212,28 @@ func (w *writer) jump(from *ssa.BasicBlock, successor int) {
 	}
 	if to.Index <= from.Index {
 		w.flush()
+		w.location = w.loopOf(from, to)
 		w.host(run.Poll)
 		w.line("if *stop { at = %d; do() }", w.addSite(nil))
 	}
 	w.line("goto L%d", to.Index)
+}
+
+// loopOf returns a place in the loop that a back edge closes.
+func (w *writer) loopOf(from, to *ssa.BasicBlock) source.Location {
+	for _, instr := range slices.Backward(slices.Concat(to.Instrs, from.Instrs)) {
+		if _, isPhi := instr.(*ssa.Phi); !isPhi && instr.Pos() != token.NoPos {
+			return w.Env.Locate(instr.Pos())
+		}
+	}
+	if w.fn.Syntax() != nil { // an empty loop
+		for n := range ast.Preorder(w.fn.Syntax()) {
+			if loop, ok := n.(*ast.ForStmt); ok && len(loop.Body.List) == 0 {
+				return w.Env.Locate(loop.Pos())
+			}
+		}
+	}
+	return w.location
 }
 
 func (w *writer) move(to, from int) {

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"go/ast"
+	"go/token"
 	"go/types"
 	"reflect"
 	"slices"
@@ -92,10 +93,7 @@ func NewLinker(machine *run.Machine, host Host) *Linker {
 	machine.Upgrade = func(t reflect.Type) reflect.Type {
 		l.Lock()
 		defer l.Unlock()
-		if origin := l.origins[t]; origin != nil {
-			return l.Type(l.Env.Upgrade(origin))
-		}
-		return t
+		return l.upgrade(t)
 	}
 	return l
 }
@@ -108,6 +106,16 @@ func (l *Linker) Commit(u *check.Unit) (steps []func()) {
 	l.Env.Commit(u)
 	if l.Env.Version() != before {
 		l.Machine.Redefined(u.Retypes)
+	}
+	for name, member := range pkg.Members {
+		if fn, ok := member.(*ssa.Function); ok && fn.TypeParams().Len() == 0 {
+			if s := l.byName[name+check.Layout(fn.Signature)]; s != nil {
+				s.latest = fn
+			}
+		}
+	}
+	if u.Retypes {
+		l.upgradeValues()
 	}
 	for _, name := range []string{"init", check.BodyName, "main"} {
 		fn := pkg.Func(name)
@@ -227,26 +235,33 @@ func (l *Linker) hostMethodOverride(receiver reflect.Type, name string) *run.Cal
 	return l.session.Override(receiver.Elem().PkgPath(), receiver.Elem().Name()+"."+name)
 }
 
-// named returns the slot of a top-level function, which follows its name while the signature stays.
+// named returns the slot of a top-level function, which follows its name. If the name goes to a
+// variable, as in f := cached(f), the slot keeps the last function.
 func (l *Linker) named(name string, fn *ssa.Function) *slot {
 	layout := check.Layout(fn.Signature)
 	s := l.byName[name+layout]
-	if s == nil {
-		s = l.newSlot(func() (*ssa.Function, error) {
-			if entry := l.Env.Lookup(name); entry != nil && entry.Broken != nil {
-				return nil, errors.New(check.Stale(name, entry.Broken))
-			} else if entry != nil && entry.Decl != nil {
-				if f, ok := entry.Object.(*types.Func); ok && f.Signature().TypeParams() == nil && check.Layout(f.Type()) == layout {
-					s.latest = l.program.FuncValue(f)
-					return s.latest, nil
-				}
-			}
-			return l.unlessOutdated(s.latest)
-		})
-		l.byName[name+layout] = s
+	if s != nil {
+		return s
 	}
-	s.latest = fn
+	s = l.newSlot(func() (*ssa.Function, error) {
+		entry := l.Env.Lookup(name)
+		switch {
+		case entry == nil || entry.Decl == nil || entry.Decl.Keyword != token.FUNC:
+			return l.unlessOutdated(s.latest)
+		case entry.Broken != nil:
+			return nil, errors.New(check.Stale(name, entry.Broken))
+		}
+		if current := l.program.FuncValue(entry.Object.(*types.Func)); current.TypeParams().Len() == 0 && check.Layout(current.Signature) == layout {
+			return current, nil
+		}
+		return nil, outdated(name, name)
+	})
+	s.latest, l.byName[name+layout] = fn, s
 	return s
+}
+
+func outdated(function, redefined string) error {
+	return fmt.Errorf("this value holds a version of %s from before %s was redefined; run the cell that made the value again", function, redefined)
 }
 
 // method returns the slot of a method, which follows the type's later versions of the same layout.
@@ -260,16 +275,16 @@ func (l *Linker) method(receiver types.Type, m *types.Func) *slot {
 	}
 	original := lookup(receiver)
 	l.methods[key] = l.newSlot(func() (*ssa.Function, error) {
+		receiver = l.Env.Upgrade(receiver)
+		if selection := lookup(receiver); selection != nil && check.Layout(selection.Type()) == check.Layout(original.Type()) {
+			return l.unlessOutdated(l.program.MethodValue(selection))
+		}
 		if old := l.Env.EntryOf(m.Origin()); old != nil {
-			if entry := l.Env.Lookup(old.Name); entry != nil && entry.Broken != nil && l.Env.Upgrade(receiver) != receiver {
+			if entry := l.Env.Lookup(old.Name); entry != nil && entry.Broken != nil {
 				return nil, errors.New(check.Stale(old.Name, entry.Broken))
 			}
 		}
-		selection := lookup(l.Env.Upgrade(receiver))
-		if selection == nil || check.Layout(selection.Type()) != check.Layout(original.Type()) {
-			selection = original
-		}
-		return l.unlessOutdated(l.program.MethodValue(selection))
+		return nil, outdated("the method "+m.Name(), "it")
 	})
 	return l.methods[key]
 }
@@ -304,7 +319,7 @@ func (l *Linker) unlessOutdated(fn *ssa.Function) (*ssa.Function, error) {
 			}
 		}
 		if name != "" {
-			return nil, fmt.Errorf("this value holds a version of %s from before %s was redefined; run the cell that made the value again", displayName(fn), name)
+			return nil, outdated(displayName(fn), name)
 		}
 	}
 	return fn, nil

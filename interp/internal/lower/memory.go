@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/gmckernel/gmckernel/interp/internal/check"
 	"github.com/gmckernel/gmckernel/interp/internal/run"
 )
 
@@ -185,6 +186,9 @@ func (w *writer) operand(v ssa.Value) string {
 }
 
 func (w *writer) store(s *ssa.Store) {
+	if f, ok := s.Addr.(*ssa.FieldAddr); ok && w.Type(f.X.Type()).Elem().Field(f.Field).Name == "_" {
+		return
+	}
 	p, value := w.pathTo(s.Addr), w.register(s.Val)
 	if !w.inYaegi(p) || w.erase(p.typ) != w.erase(w.code.Registers[value].Type) {
 		w.host(p.Store(value))
@@ -203,4 +207,29 @@ func (w *writer) store(s *ssa.Store) {
 // part lowers a Field or an Index: a part of a value that is in a register.
 func (w *writer) part(v, whole ssa.Value, choose func(*path) *path) {
 	w.host(choose(&path{Path: run.Path{Base: w.register(whole), Value: true}, typ: w.Type(whole.Type())}).Load(w.register(v)))
+}
+
+// guard deals with variables that their cell has yet to set. A function that is first called after
+// that, as most are, pays nothing.
+func (w *writer) guard(instr ssa.Instruction) {
+	for _, operand := range instr.Operands(nil) {
+		g, ok := (*operand).(*ssa.Global)
+		if !ok {
+			continue
+		}
+		entry := w.Env.EntryOf(g.Object())
+		if entry == nil || entry.Storage == nil || !entry.Storage.Unset.Load() || w.fn.Name() == check.BodyName {
+			continue
+		}
+		if entry.Storage.ByStatement {
+			early := fmt.Errorf("%s is used before its declaration at %v has run", entry.Name, w.Env.Locate(g.Pos()))
+			w.host(func(*run.Frame) {
+				if entry.Storage.Unset.Load() {
+					panic(run.Failure(early))
+				}
+			})
+		} else if _, isStore := instr.(*ssa.Store); isStore {
+			w.host(func(*run.Frame) { entry.Storage.Unset.Store(false) })
+		}
+	}
 }

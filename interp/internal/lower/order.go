@@ -158,7 +158,12 @@ func mayChangeMemory(instr ssa.Instruction) bool {
 // isRead reports whether the compiler leaves an instruction until after the statement's calls.
 func isRead(instr ssa.Instruction) bool {
 	switch instr := instr.(type) {
-	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.BinOp, *ssa.ChangeType, *ssa.MakeInterface, *ssa.ChangeInterface:
+	case *ssa.BinOp: // the key of m[i+1] = f() is the exception
+		return !slices.ContainsFunc(*instr.Referrers(), func(user ssa.Instruction) bool {
+			update, ok := user.(*ssa.MapUpdate)
+			return ok && update.Key == instr
+		})
+	case *ssa.FieldAddr, *ssa.IndexAddr, *ssa.Field, *ssa.Index, *ssa.ChangeType, *ssa.MakeInterface, *ssa.ChangeInterface:
 		return true
 	case *ssa.Lookup:
 		return !instr.CommaOk

@@ -132,6 +132,8 @@ func setConstant(v reflect.Value, value constant.Value) {
 		v.SetInt(int64(lowBits(value)))
 	case v.CanUint():
 		v.SetUint(lowBits(value))
+	case v.Kind() == reflect.UnsafePointer:
+		*(*uintptr)(v.Addr().UnsafePointer()) = uintptr(lowBits(value))
 	case v.CanFloat():
 		v.SetFloat(rounded(value, v.Type().Bits()))
 	default:

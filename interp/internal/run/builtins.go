@@ -43,8 +43,8 @@ var builtins = map[string]func(result, x, y reflect.Value){
 	"len":    func(result, x, _ reflect.Value) { result.SetInt(int64(x.Len())) },
 	"copy":   func(result, x, y reflect.Value) { result.SetInt(int64(reflect.Copy(x, y))) },
 	"close":  func(_, x, _ reflect.Value) { x.Close() },
-	"delete": func(_, x, y reflect.Value) { writeMap(x, func() { x.SetMapIndex(y, reflect.Value{}) }) },
-	"clear":  func(_, x, _ reflect.Value) { writeMap(x, x.Clear) },
+	"delete": func(_, x, y reflect.Value) { WithMap(x, func() { x.SetMapIndex(y, reflect.Value{}) }) },
+	"clear":  func(_, x, _ reflect.Value) { WithMap(x, x.Clear) },
 
 	"real":    func(result, x, _ reflect.Value) { result.SetFloat(real(x.Complex())) },
 	"imag":    func(result, x, _ reflect.Value) { result.SetFloat(imag(x.Complex())) },
@@ -78,6 +78,9 @@ func toInt(v reflect.Value) int {
 
 func appendSlice(result, x, more reflect.Value) {
 	n, extra := x.Len(), more.Len()
+	if n+extra < 0 {
+		panic(runtimeError("runtime error: growslice: len out of range"))
+	}
 	result.Set(x)
 	if n+extra > x.Cap() {
 		CheckSize(x.Type().Elem().Size(), n+extra)

@@ -123,7 +123,7 @@ func (c *Code) newFrame() *Frame {
 	}
 	fr := &Frame{code: c, values: make([]reflect.Value, len(c.Registers)), addresses: make([]unsafe.Pointer, len(c.Registers))}
 	var shared []any
-	fr.body = c.factory(fr.do, func(addresses ...any) { shared = addresses })
+	fr.body = abi.Handler(c.factory(fr.do, func(addresses ...any) { shared = addresses })) // yaegi makes closures with MakeFunc
 	fr.site, fr.stop, shared = shared[0].(*int), shared[1].(**bool), shared[2:]
 	for i, r := range c.Registers {
 		switch {

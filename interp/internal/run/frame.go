@@ -13,7 +13,7 @@ type Frame struct {
 	code      *Code
 	values    []reflect.Value
 	addresses []unsafe.Pointer
-	body      func()
+	body      func([]reflect.Value) []reflect.Value
 	site      *int
 	stop      **bool
 
@@ -78,7 +78,7 @@ func (fr *Frame) attempt(withBody bool) (p *Panic) {
 	}()
 	fr.op = nil
 	if withBody {
-		fr.body()
+		fr.body(nil)
 	}
 	fr.do()
 	returned = true
@@ -116,7 +116,11 @@ func (fr *Frame) unwind(p *Panic) *Panic {
 		value := fr.protect(func() { d.call(task, p) })
 		switch {
 		case value != nil && (p == nil || p.Kind == Panicked):
-			p = fr.task.resume(value)
+			next := fr.task.resume(value)
+			if p != nil && !p.recovered && next.During == nil {
+				next.During = p
+			}
+			p = next
 			p.pass(fr.code.Name, d.at)
 		case p != nil && p.recovered:
 			p = nil

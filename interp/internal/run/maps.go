@@ -12,7 +12,8 @@ var mapLocks [61]sync.RWMutex
 
 func lockOf(m reflect.Value) *sync.RWMutex { return &mapLocks[m.Pointer()/16%uintptr(len(mapLocks))] }
 
-func writeMap(m reflect.Value, write func()) {
+// WithMap calls write while no cell is using the map.
+func WithMap(m reflect.Value, write func()) {
 	lock := lockOf(m)
 	lock.Lock()
 	defer lock.Unlock()
@@ -51,7 +52,7 @@ func Lookup(to, ok, m, key int) func(*Frame) {
 // MapUpdate returns the op of m[key] = value.
 func MapUpdate(m, key, value int) func(*Frame) {
 	return func(fr *Frame) {
-		writeMap(fr.values[m], func() { fr.values[m].SetMapIndex(fr.values[key], fr.values[value]) })
+		WithMap(fr.values[m], func() { fr.values[m].SetMapIndex(fr.values[key], fr.values[value]) })
 	}
 }
 

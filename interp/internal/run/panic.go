@@ -28,6 +28,8 @@ type Panic struct {
 	Trace   []Call
 	Omitted int
 	Notes   []string
+	// During is the panic that was in progress when a deferred call raised this one.
+	During *Panic
 	// InGoroutine says that it began outside the goroutine of the cell's statements.
 	InGoroutine bool
 

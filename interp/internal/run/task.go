@@ -3,6 +3,7 @@ package run
 import (
 	"context"
 	"errors"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -123,6 +124,9 @@ func (t *Task) Run(ctx context.Context, f func()) *Panic {
 	case p != nil && p.Kind != Interrupted && (t.cause != nil || !t.stopped.Load()):
 		return p
 	case t.cause != nil:
+		if len(t.cause.Trace) == 0 && p != nil { // it was raised on entry to a function that compiled code called
+			t.cause.Trace, t.cause.Omitted = p.Trace, p.Omitted
+		}
 		return t.cause
 	case t.stopped.Load() && (p == nil || p.Kind != Interrupted):
 		return &Panic{Kind: Interrupted}
@@ -210,16 +214,12 @@ func (t *Task) resume(value any) *Panic {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for i, p := range slices.Backward(t.crossing) {
-		if identical(&p.Value, &value) {
+		if abi.Identical(reflect.TypeFor[any](), unsafe.Pointer(&p.Value), unsafe.Pointer(&value)) {
 			t.crossing = slices.Delete(t.crossing, i, i+1)
 			return p
 		}
 	}
 	return &Panic{Value: value}
-}
-
-func identical(a, b *any) bool {
-	return *(*abi.Words)(unsafe.Pointer(a)) == *(*abi.Words)(unsafe.Pointer(b))
 }
 
 // Annotate adds a note to a panic that compiled code has recovered and will raise again.

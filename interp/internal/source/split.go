@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/scanner"
 	"go/token"
+	"slices"
 	"strings"
 )
 
@@ -64,6 +65,17 @@ func Statements(c *Cell, spans []Span) string {
 		}
 	}
 	return string(text)
+}
+
+// End returns where the last token of a text ends, before any comments.
+func End(text string) int {
+	lexemes, _ := scan(&Cell{Text: text}) // Split reports the limits
+	for _, l := range slices.Backward(lexemes) {
+		if l.end > l.start {
+			return l.end
+		}
+	}
+	return 0
 }
 
 // preamble returns the length of a leading byte-order mark and #! line.
