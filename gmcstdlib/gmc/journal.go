@@ -180,8 +180,12 @@ func pointHash(x []float64) uint32 { return uint32(digest(0, x...) >> 32) }
 // digest stirs numbers into a hash.
 func digest(hash uint64, numbers ...float64) uint64 {
 	for _, x := range numbers {
-		hash = (hash ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 29
+		hash = stir(hash, x)
 	}
 	return hash
+}
+
+func stir(hash uint64, x float64) uint64 {
+	hash = (hash ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
+	return hash ^ hash>>29
 }

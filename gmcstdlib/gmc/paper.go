@@ -54,28 +54,30 @@ func (r *run) guidedMonteCarlo(x, units []float64, independent bool) {
 			copy(x, b)
 		}
 
-		// 5. Step away from b: in one variable, or in all.
-		step := r.randomStep(fcount)
-		moving := r.free
-		if istep > 0 {
-			moving = r.free[istep-1 : istep]
-		}
-		for k, i := range moving {
-			if independent && k > 0 {
-				step = r.randomStep(fcount)
+		// 5. Step away from b by rx*cx: in one variable, or in all.
+		switch guide := r.Guides[fcount]; {
+		case istep > 0:
+			r.displace(x, b, units, r.free[istep-1:istep], r.rng.Step(guide))
+		case independent:
+			for k := range r.free {
+				r.displace(x, b, units, r.free[k:k+1], r.rng.Step(guide))
 			}
-			if v, d := &r.vars[i], float64(step*units[i]); v.plain {
-				x[i] = v.clamp(b[i] + d)
-			} else {
-				x[i] = v.moved(b[i], d)
-			}
+		default:
+			r.displace(x, b, units, r.free, r.rng.Step(guide))
 		}
 	}
 }
 
-// randomStep returns the paper's rx*cx.
-func (r *run) randomStep(fcount int) float64 {
-	rx := r.rng.Float64() * r.Guides[fcount]
-	cx := r.rng.Signed()
-	return rx * cx
+// displace sets the moving variables of x a step away from b, within their bounds.
+func (r *run) displace(x, b, units []float64, moving []int, step float64) {
+	vars := r.vars
+	x, b, units = x[:len(vars)], b[:len(vars)], units[:len(vars)] // one bounds check for all
+	for _, i := range moving {
+		v, d := &vars[i], float64(step*units[i])
+		if v.plain {
+			x[i] = v.clamp(b[i] + d)
+		} else {
+			x[i] = v.moved(b[i], d)
+		}
+	}
 }

@@ -9,23 +9,22 @@ const (
 )
 
 // path holds a bounded sample of a run's improvements: all of the first, whose
-// steps are the longest, then every Stride-th, and always the latest. Its
-// fields are exported to be stored.
+// steps are the longest, then every stride-th, and always the latest.
 type path struct {
-	Limit   int
-	Stride  int
-	Skipped int    // the moves since the last one that stays
-	Steps   []step // at most Limit
-	Points  []float64
+	limit   int
+	stride  int
+	skipped int    // the moves since the last one that stays
+	steps   []step // at most limit
+	points  []float64
+	phases  []string
 }
 
-// step is a Move without its point. It has no pointer to a point of its own, so
-// that an improvement allocates nothing.
+// step is a Move without its point. It is small and has no pointers, because
+// memory is much of what a search costs beside a cheap objective.
 type step struct {
-	Evals                  int
-	F                      float64
-	Phase                  string
-	Level, Variable, Cycle int
+	Evals                         int
+	F                             float64
+	Phase, Level, Variable, Cycle int32 // Phase is an index into phases
 }
 
 func newPath(variables, runs int) path {
@@ -33,62 +32,71 @@ func newPath(variables, runs int) path {
 	if limit < 4 {
 		limit = 0
 	}
-	return path{Limit: limit, Stride: 1}
+	return path{limit: limit, stride: 1}
 }
 
 func (p *path) add(evals int, x []float64, f float64, phase string) {
-	if p.Limit == 0 {
+	if p.limit == 0 {
 		return
 	}
 	if evals == 1 {
 		phase = "start"
 	}
-	n := len(p.Steps)
-	if p.Skipped > 0 {
+	n := len(p.steps)
+	if p.skipped > 0 {
 		n-- // the last was kept only for being the latest
-	} else if n == p.Limit {
+	} else if n == p.limit {
 		n = p.thin(len(x))
 	}
-	p.Skipped = (p.Skipped + 1) % p.Stride
-	if n == cap(p.Steps) {
-		more := min(max(3*n, 64), p.Limit-n)
-		p.Steps, p.Points = slices.Grow(p.Steps, more), slices.Grow(p.Points, more*len(x))
+	p.skipped = (p.skipped + 1) % p.stride
+	if n == cap(p.steps) {
+		more := min(max(n, 128), p.limit-n)
+		p.steps, p.points = slices.Grow(p.steps, more), slices.Grow(p.points, more*len(x))
 	}
-	p.Steps = append(p.Steps[:n], step{evals, f, phase, -1, -1, -1})
-	p.Points = append(p.Points[:n*len(x)], x...)
+	p.steps = append(p.steps[:n], step{evals, f, p.phaseIndex(phase), -1, -1, -1})
+	p.points = append(p.points[:n*len(x)], x...)
+}
+
+func (p *path) phaseIndex(phase string) int32 {
+	i := slices.Index(p.phases, phase)
+	if i < 0 {
+		i, p.phases = len(p.phases), append(p.phases, phase)
+	}
+	return int32(i)
 }
 
 // thin drops every other move of the second half, and returns how many remain.
 func (p *path) thin(dim int) int {
-	n := p.Limit / 2
-	for i := n + 1; i < p.Limit; i, n = i+2, n+1 {
-		p.Steps[n] = p.Steps[i]
-		copy(p.Points[n*dim:], p.Points[i*dim:(i+1)*dim])
+	n := p.limit / 2
+	for i := n + 1; i < p.limit; i, n = i+2, n+1 {
+		p.steps[n] = p.steps[i]
+		copy(p.points[n*dim:], p.points[i*dim:(i+1)*dim])
 	}
-	p.Stride *= 2
+	p.stride *= 2
 	return n
 }
 
 func (p *path) moves() []Move {
-	if len(p.Steps) == 0 {
+	if len(p.steps) == 0 {
 		return nil
 	}
-	moves, dim := make([]Move, len(p.Steps)), len(p.Points)/len(p.Steps)
-	for i, s := range p.Steps {
-		moves[i] = Move{s.Evals, p.Points[i*dim : (i+1)*dim : (i+1)*dim], s.F, s.Phase, s.Level, s.Variable, s.Cycle}
+	moves, dim := make([]Move, len(p.steps)), len(p.points)/len(p.steps)
+	for i, s := range p.steps {
+		moves[i] = Move{s.Evals, p.points[i*dim : (i+1)*dim : (i+1)*dim], s.F, p.phases[s.Phase], int(s.Level), int(s.Variable), int(s.Cycle)}
 	}
 	return moves
 }
 
 // noteGuide labels the move just accepted with the counters of section 3.1.
 func (r *run) noteGuide(fcount, istep, iroc int) {
-	n := len(r.path.Steps)
+	n := len(r.path.steps)
 	if n == 0 || r.evals == 1 {
 		return
 	}
-	last := &r.path.Steps[n-1]
-	last.Phase, last.Level, last.Cycle = "joint", fcount, iroc
+	last := &r.path.steps[n-1]
+	phase := "joint"
 	if istep > 0 {
-		last.Phase, last.Variable = "rocking", r.free[istep-1]
+		phase, last.Variable = "rocking", int32(r.free[istep-1])
 	}
+	last.Phase, last.Level, last.Cycle = r.path.phaseIndex(phase), int32(fcount), int32(iroc)
 }

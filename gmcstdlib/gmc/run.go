@@ -122,7 +122,12 @@ func (r *run) active() bool {
 
 // evaluate scores x. The caller has checked that the run is active.
 func (r *run) evaluate(x []float64) score {
-	s := r.measureAhead(0, x, r.arg, r.gauges)
+	var s score
+	if r.journal == nil { // measureAhead, spelt out to save a call
+		s = r.measure(x, r.arg, nil)
+	} else {
+		s = r.journal.measureAt(r.evals, x, r.arg, r.gauges)
+	}
 	r.record(x, s)
 	return s
 }
@@ -155,7 +160,7 @@ func (r *run) record(x []float64, s score) {
 	} else if s.f < r.best.f {
 		r.blocked = true
 	}
-	r.digest = digest(r.digest, s.f+s.violation)
+	r.digest = stir(r.digest, s.f+s.violation)
 	if r.evals&(r.evals-1) == 0 {
 		r.monitor.milestone(r)
 	}

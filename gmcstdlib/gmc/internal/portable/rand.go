@@ -30,6 +30,13 @@ func (r *Rand) Float64() float64 { return float64(float64(int64(r.pcg.Uint64()>>
 // Signed returns a uniform number in [-1, 1).
 func (r *Rand) Signed() float64 { return float64(float64(int64(r.pcg.Uint64())>>11) * 0x1p-52) }
 
+// Step returns Float64()*guide times Signed(), the paper's rx*cx, in one call.
+func (r *Rand) Step(guide float64) float64 {
+	rx := float64(float64(int64(r.pcg.Uint64()>>11))*0x1p-53) * guide
+	cx := float64(float64(int64(r.pcg.Uint64())>>11) * 0x1p-52)
+	return float64(rx * cx)
+}
+
 // IntN returns a uniform integer in [0, n).
 func (r *Rand) IntN(n int) int { return int(r.Float64() * float64(n)) }
 
