@@ -83,11 +83,12 @@ func goldsteinPrice(x []float64) float64 {
 func cosineMixture(x []float64) float64 {
 	sum := 0.0
 	for j, v := range x {
-		i := float64(j + 1)
-		sum += i*v*v + (i+2)/10*(1-math.Cos((i+2)*math.Pi*v))
+		sum += cosineTerm(float64(j+1), v)
 	}
 	return sum
 }
+
+func cosineTerm(i, v float64) float64 { return i*v*v + (i+2)/10*(1-math.Cos((i+2)*math.Pi*v)) }
 
 func breimanCutlerCosine(x []float64) float64 {
 	sum := 0.0

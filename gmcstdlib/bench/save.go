@@ -38,13 +38,13 @@ func load[T any](format host.Format, path string) (*T, error) {
 }
 
 // MarshalJSON returns what Save writes.
-func (s *Study) MarshalJSON() ([]byte, error) { return studyFormat.Marshal(s) }
+func (s Study) MarshalJSON() ([]byte, error) { return studyFormat.Marshal(&s) }
 
 // MarshalJSON returns what Save writes.
-func (c *Comparison) MarshalJSON() ([]byte, error) { return comparisonFormat.Marshal(c) }
+func (c Comparison) MarshalJSON() ([]byte, error) { return comparisonFormat.Marshal(&c) }
 
 // MarshalJSON returns what Save writes.
-func (t *Table) MarshalJSON() ([]byte, error) { return tableFormat.Marshal(t) }
+func (t Table) MarshalJSON() ([]byte, error) { return tableFormat.Marshal(&t) }
 
 // UnmarshalJSON reads what MarshalJSON returns.
 func (s *Study) UnmarshalJSON(data []byte) error { return studyFormat.Unmarshal(data, s) }

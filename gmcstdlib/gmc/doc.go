@@ -18,6 +18,9 @@
 //   - The same options give the same result, whatever the number of workers.
 //     Only a time limit, a progress callback or a context can change that.
 //
-// The package imports only the standard library, so that its source can be
-// compiled into a worker quickly and offline.
+// A result records its [Provenance] and can be kept with [Result.Save]. With
+// Options.Checkpoint, a search that was interrupted or killed continues.
+//
+// The package imports only the standard library and its own folders, so
+// that its source can be compiled into a worker quickly and offline.
 package gmc

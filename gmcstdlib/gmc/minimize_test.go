@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -138,6 +139,9 @@ func TestProvenanceRepeatsTheSearch(t *testing.T) {
 		p := res.Provenance
 		if p.Version == "" || p.Go != runtime.Version() || p.Platform != runtime.GOOS+"/"+runtime.GOARCH || p.Revision < 1 || p.Objective != "craters" {
 			t.Fatalf("%+v", p)
+		}
+		if text := strings.Join(strings.Fields(p.String()), " "); !strings.Contains(text, "Start 1, 2 MaxEvals 200 Target -1 Runs 2 Constraints 1 ⏱") {
+			t.Errorf("it prints as %s", text)
 		}
 		_, err := gmc.Minimize(craters, p.Options)
 		wantError(t, err, "Constraints[0] is nil")

@@ -2,10 +2,14 @@ package gmc
 
 import (
 	"cmp"
+	"fmt"
+	"reflect"
 	"runtime"
 	"slices"
+	"strconv"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/table"
 )
 
 // revisions counts, for each method, the releases that changed its seeded results.
@@ -34,6 +38,39 @@ type Provenance struct {
 	// and captured data of the objective and the constraints. It is empty in a
 	// compiled program that gives no ObjectiveID.
 	Objective string
+}
+
+// String lists the record, with the options that were set.
+func (p Provenance) String() string { return p.table().String() }
+
+// HTML returns the list of String, for notebooks.
+func (p Provenance) HTML() string { return p.table().HTML() }
+
+func (p Provenance) table() table.Table {
+	t := table.Table{Facts: []table.Fact{
+		{Label: "method", Text: fmt.Sprintf("%v, revision %d", p.Options.Method, p.Revision)},
+		{Label: "seed", Text: strconv.FormatUint(p.Options.Seed, 10)},
+		{Label: "objective", Text: cmp.Or(p.Objective, "not identified")},
+	}}
+	for field, value := range reflect.ValueOf(p.Options).Fields() {
+		if !value.IsZero() && !slices.Contains([]string{"Method", "Seed", "ObjectiveID"}, field.Name) {
+			t.Facts = append(t.Facts, table.Fact{Label: field.Name, Text: describeOption(reflect.Indirect(value))})
+		}
+	}
+	t.Facts = append(t.Facts, table.Fact{Label: "made by", Text: fmt.Sprintf("gmckernel %s, %s, %s", p.Version, p.Go, p.Platform), Volatile: true})
+	return t
+}
+
+func describeOption(v reflect.Value) string {
+	switch value := v.Interface().(type) {
+	case []Bound:
+		return list(len(value), shownCoordinates, func(i int) string { return "(" + describe(value[i]) + ")" })
+	case []float64:
+		return list(len(value), shownCoordinates, func(i int) string { return number(value[i], 8) })
+	case []func([]float64) float64:
+		return strconv.Itoa(len(value))
+	}
+	return fmt.Sprint(v)
 }
 
 func (p *problem) provenance(source string) Provenance {

@@ -18,7 +18,7 @@ func Load(path string) (*Result, error) {
 }
 
 // MarshalJSON returns what Save writes.
-func (r *Result) MarshalJSON() ([]byte, error) { return resultFormat.Marshal(r) }
+func (r Result) MarshalJSON() ([]byte, error) { return resultFormat.Marshal(&r) }
 
 // UnmarshalJSON reads what MarshalJSON returns.
 func (r *Result) UnmarshalJSON(data []byte) error { return resultFormat.Unmarshal(data, r) }

@@ -121,6 +121,9 @@ func (b *Batch) objectiveDifference(saved identity) string {
 }
 
 func (b *Batch) probe(objective int, stored []byte) string {
+	if b.ctx.Err() != nil {
+		return "it has not been checked"
+	}
 	s := parseSample(stored)
 	values := b.task.Probe(objective, slices.Clone(s.X))
 	if len(values) < len(s.Values) {

@@ -63,7 +63,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 		return nil, errors.New("it is not a regular file")
 	}
 	f := &File{path: path, content: newContent(), changes: map[change]bool{}}
-	if f.unlock, err = lock(ctx, path+".lock"); err != nil {
+	if f.unlock, err = lock(ctx, path+".gmc-lock"); err != nil {
 		return nil, atomicfile.Cause(err)
 	}
 	if err := f.read(); err != nil {

@@ -79,7 +79,7 @@ func (f *File) rewrite() error {
 	data := record{kind: identityRecord, data: f.identity}.appendTo(firstLine())
 	data = f.appendRecords(data, all, true)
 	f.closeDisk() // Windows cannot replace an open file
-	draft := f.path + ".draft"
+	draft := f.path + ".gmc-draft"
 	_ = os.Remove(draft) // left by a kill, if it exists
 	if err := atomicfile.WriteVia(f.path, draft, data); err != nil {
 		return err
