@@ -36,7 +36,7 @@ func TestGeneratedPrograms(t *testing.T) {
 			batch = append(batch, New(seed))
 		}
 		for i, want := range compiled(t, batch) {
-			t.Run(fmt.Sprint("seed", seeds[i]), func(t *testing.T) { compare(t, cells(batch[i], seeds[i]), want) })
+			t.Run(fmt.Sprint("seed", seeds[i]), func(t *testing.T) { compare(t, tidy(cells(batch[i], seeds[i])), want) })
 		}
 	}
 }
@@ -70,13 +70,21 @@ func TestWrittenPrograms(t *testing.T) {
 	}
 }
 
-func compare(t *testing.T, cells []string, want string) {
-	t.Helper()
+// tidy formats cells, so that a failure can be read.
+func tidy(cells []string) []string {
 	for i, cell := range cells {
-		if tidy, err := format.Source([]byte(cell)); err == nil {
-			cells[i] = string(tidy)
+		if formatted, err := format.Source([]byte(cell)); err == nil {
+			cells[i] = string(formatted)
 		}
 	}
+	return cells
+}
+
+// script joins cells into a file for gmckernel run.
+func script(cells []string) string { return "// %%\n" + strings.Join(cells, "\n// %%\n") }
+
+func compare(t *testing.T, cells []string, want string) {
+	t.Helper()
 	want = string([]rune(want)) // a front end gets valid UTF-8
 	got, err := interpreted(t.Context(), cells)
 	if err == nil && got == want && want != "" {
@@ -88,7 +96,7 @@ func compare(t *testing.T, cells []string, want string) {
 		line++
 	}
 	t.Errorf("line %d of the output:\n   cell: %s\n     Go: %s\n  error: %v\n\n%s",
-		line+1, gotLines[line], wantLines[line], err, "// %%\n"+strings.Join(cells, "\n// %%\n"))
+		line+1, gotLines[line], wantLines[line], err, script(cells))
 }
 
 // interpreted runs cells in a new session, and returns their standard output.

@@ -39,6 +39,8 @@ type frame struct {
 
 	results []*goType
 	named   []string
+	// objective marks the function to be minimized, whose parameter is x.
+	objective bool
 	// returns is false in the program's own statements, which may run as a cell.
 	returns bool
 	loops   []*loop
@@ -89,6 +91,10 @@ func (g *generator) sealOutside() {
 
 func (g *generator) returnStatement(depth int) string {
 	f := g.function
+	if f.objective {
+		// No term is so large that it hides the others.
+		return fmt.Sprintf("return tame(%s) + tame(%s) + math.Sin(x[0])", g.operand(floatType, depth), f.trace)
+	}
 	if len(f.named) > 0 && g.oneIn(3) {
 		return "return"
 	}
@@ -245,7 +251,8 @@ func (g *generator) inline(depth int, parameter *goType, last func() string) str
 	defer g.scope()()
 	outer := g.function
 	inner := *outer
-	inner.results, inner.named, inner.loops, inner.returns = nil, nil, nil, true
+	inner.results, inner.named, inner.loops = nil, nil, nil
+	inner.objective, inner.returns = false, true
 	g.function = &inner
 	defer func() { g.function, outer.cost = outer, inner.cost }()
 	header := "func() {"

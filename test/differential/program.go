@@ -93,7 +93,7 @@ func NewObjective(seed uint64) Program {
 	g.function = &frame{effect: global}
 	captured := g.declaration(g.composites[g.IntN(len(g.composites))])
 	x := variable{name: "x", typ: &goType{kind: sliceKind, name: "[]float64", elem: floatType}}
-	body, _ := g.body(&frame{effect: pure, results: []*goType{floatType}}, []variable{x}, 8+g.IntN(6))
+	body, _ := g.body(&frame{effect: pure, results: []*goType{floatType}, objective: true}, []variable{x}, 8+g.IntN(6))
 	switch g.IntN(3) {
 	case 0:
 		g.program.Statements = []string{captured, "objective := func(x []float64) " + body}

@@ -82,7 +82,9 @@ func (t *goType) shares() bool {
 }
 
 // isPrintable reports whether fmt shows a t without an address.
-func (t *goType) isPrintable() bool { return !t.has(func(p *goType) bool { return p.kind >= pointerKind }) }
+func (t *goType) isPrintable() bool {
+	return !t.has(func(p *goType) bool { return p.kind >= pointerKind })
+}
 
 func (g *generator) anyType() *goType {
 	if len(g.composites) > 0 && g.IntN(5) < 2 {

@@ -83,9 +83,11 @@ func (c *catalog) collect() error {
 			}
 		}
 	}
-	for i := 0; i < len(c.queue); i++ {
-		if err := c.followObject(c.queue[i]); err != nil {
-			return fmt.Errorf("%s: %w", c.queue[i], err)
+	for len(c.queue) > 0 {
+		obj := c.queue[0]
+		c.queue = c.queue[1:]
+		if err := c.followObject(obj); err != nil {
+			return fmt.Errorf("%s: %w", obj, err)
 		}
 	}
 	return nil

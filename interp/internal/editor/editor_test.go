@@ -257,6 +257,8 @@ func TestInspect(t *testing.T) {
 		{"io.Reader(nil).Read", "func (Reader) Read("},
 		{"strings.Builder", "type Builder struct{ /* unexported fields */ }", "func (b *Builder) Len() int"},
 		{"gmc.Method", "type Method int", "Constants: Auto, Guided, Paper."},
+		{"gmc.Options.Seed", "field Seed uint64"},
+		{"strings.Builder.Len", "func (b *Builder) Len() int"},
 		{"math.Pi", "const Pi untyped float = 3.141592653589793"},
 		{"math", "package math // import \"math\"", "mathematical", "Hypot"},
 		{"gmc.", "package gmc"},

@@ -58,6 +58,12 @@ func (d describer) name(path []ast.Node) string {
 		return d.object(obj)
 	}
 	if selector, ok := path[1].(*ast.SelectorExpr); ok && selector.Sel == id {
+		// Type.Field is not Go, but it is how documentation names a field.
+		if t := d.Info.TypeOf(selector.X); t != nil {
+			if obj, _, _ := types.LookupFieldOrMethod(t, true, d.Pkg, id.Name); obj != nil {
+				return d.object(obj)
+			}
+		}
 		return d.unimported(types.ExprString(selector.X), id.Name)
 	}
 	if entry := d.env.Lookup(id.Name); entry != nil && entry.Broken != nil {

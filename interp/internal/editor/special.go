@@ -18,8 +18,8 @@ import (
 const maxPaths = 1000
 
 var (
-	magicName    = regexp.MustCompile(`^%%?[\pL\pN_]*$`)
-	shellCommand = regexp.MustCompile(`^!([\pL\pN_]*)(\s|\.?/|\.\./|~)`)
+	magicName    = regexp.MustCompile(`^%%?\w*$`)
+	shellCommand = regexp.MustCompile(`^!(\w*)(\s|\.?/|\.\./|~)`)
 	// alternatives finds the on|off|auto of a magic's usage.
 	alternatives = regexp.MustCompile(`\w+( ?\| ?\w+)+`)
 )
@@ -29,7 +29,7 @@ var (
 func (e Editor) specialLine(code, text string, cursor int) (line string, ok bool) {
 	line = strings.TrimLeft(code[lineStart(code, cursor):cursor], " \t")
 	at := cursor - len(line)
-	if line == "" || !strings.Contains("%!?", line[:1]) {
+	if strings.IndexAny(line, "%!?") != 0 {
 		return "", false
 	}
 	if before := scan(text[:at]); len(before.levels) > 1 || !before.canEnd || before.spansLines {

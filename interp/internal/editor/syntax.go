@@ -20,7 +20,7 @@ const (
 	invalid    = "invalid"
 )
 
-var cellMagic = regexp.MustCompile(`(?m)^[ \t]*(%%)\pL`)
+var cellMagic = regexp.MustCompile(`(?m)^[ \t]*(%%)\w`)
 
 // IsComplete says whether a prompt should run code or wait for more, and then how to indent it.
 func IsComplete(code string) (status, indent string) {
@@ -89,7 +89,7 @@ func firstSyntaxError(text string) (offset int, found bool) {
 const placeholder = "\u01c3"
 
 // nextTopLevel finds a line that is not indented, and so is likely to start something new.
-var nextTopLevel = regexp.MustCompile(`\n[\pL_]`)
+var nextTopLevel = regexp.MustCompile(`\n[^\s[:punct:]]`)
 
 // maxDropped is the most faulty lines that mend takes out.
 const maxDropped = 4

@@ -2,8 +2,8 @@ package maphash
 
 import "hash/maphash"
 
-// These are supplied by the stub.
-type (
-	Seed = maphash.Seed
-	Hash = maphash.Hash
-)
+// Seed is supplied by the stub.
+type Seed = maphash.Seed
+
+// Hash is supplied by the stub.
+type Hash = maphash.Hash

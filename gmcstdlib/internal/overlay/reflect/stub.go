@@ -2,12 +2,14 @@ package reflect
 
 import "reflect"
 
-// These are supplied by the stub.
-type (
-	Type       = reflect.Type
-	Value      = reflect.Value
-	ValueError = reflect.ValueError
-)
+// Type is supplied by the stub.
+type Type = reflect.Type
+
+// Value is supplied by the stub.
+type Value = reflect.Value
+
+// ValueError is supplied by the stub.
+type ValueError = reflect.ValueError
 
 // TypeOf is supplied by the stub.
 var TypeOf = reflect.TypeOf
