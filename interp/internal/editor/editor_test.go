@@ -51,7 +51,7 @@ func stale() int { return helper() }
 
 func newEditor(t testing.TB) Editor {
 	t.Helper()
-	e := Editor{check.NewEnv(), append(magic.Builtin(), magic.Magic{Name: "native", Usage: "on|off|auto", Summary: "compile objectives"})}
+	e := Editor{check.NewEnv(), append(magic.Builtin(), magic.Magic{Name: "native", Usage: "[on [options]|off|auto]", Summary: "compile objectives"})}
 	for i, text := range earlierCells {
 		unit, err := e.Env.Check(&source.Cell{Name: fmt.Sprintf("In[%d]", i+1), Text: text})
 		if err != nil {
@@ -201,6 +201,7 @@ func TestCompleteMagicsAndPaths(t *testing.T) {
 		{"%", "%help %who ..."},
 		{"x := (7\n%sca", "scale"},
 		{"%native o", "on off"},
+		{"%native on o", ""},
 		{"%env EDITOR_TEST_", "EDITOR_TEST_NAME"},
 		{"%load da", "daisy.go data/"},
 		{"%cd da", "data/"},

@@ -20,8 +20,6 @@ const maxPaths = 1000
 var (
 	magicName    = regexp.MustCompile(`^%%?\w*$`)
 	shellCommand = regexp.MustCompile(`^!(\w*)(\s|\.?/|\.\./|~)`)
-	// alternatives finds the on|off|auto of a magic's usage.
-	alternatives = regexp.MustCompile(`\w+( ?\| ?\w+)+`)
 )
 
 // specialLine returns the cursor's line, from its first mark up to the cursor, unless the cursor is in Go.
@@ -71,9 +69,9 @@ func (e Editor) completeSpecial(line string) (matches []Match, start int) {
 		matches = environmentNames(word)
 	case strings.Contains(m.Usage, "file") || strings.Contains(m.Usage, "folder"):
 		matches, start = filePaths(word, !strings.Contains(m.Usage, "file"))
-	default:
-		for choice := range strings.SplitSeq(alternatives.FindString(m.Usage), "|") {
-			if choice = strings.TrimSpace(choice); choice != "" && strings.HasPrefix(choice, word) {
+	case strings.Contains(m.Usage, "|") && strings.TrimSpace(line[:at]) == name:
+		for alternative := range strings.SplitSeq(m.Usage, "|") {
+			if choice, _, _ := strings.Cut(strings.Trim(alternative, "[] "), " "); strings.HasPrefix(choice, word) {
 				matches = append(matches, Match{choice, "keyword", ""})
 			}
 		}
