@@ -29,6 +29,7 @@ type writer struct {
 	lines    []string
 	location source.Location // of the instruction being lowered
 	pending  []run.Op        // ops that no site holds yet
+	calling  bool            // one of them is a call
 	site     int             // the site that the next line belongs to; 0 if there is none
 
 	paths  map[ssa.Value]*path
@@ -129,7 +130,7 @@ func (w *writer) recoverSite() {
 
 func (w *writer) addSite(results []int) int {
 	w.code.Sites = append(w.code.Sites, run.Site{Ops: w.pending, Results: results})
-	w.pending = nil
+	w.pending, w.calling = nil, false
 	return len(w.code.Sites) - 1
 }
 
@@ -142,8 +143,12 @@ func (w *writer) host(do func(*run.Frame)) {
 // flush writes the call of the pending ops.
 func (w *writer) flush() {
 	if len(w.pending) > 0 {
+		format := "at = %d; do()"
+		if w.calling {
+			format += "; if failed { return }"
+		}
 		w.site = w.addSite(nil)
-		w.lines = append(w.lines, fmt.Sprintf("at = %d; do()", w.site))
+		w.lines = append(w.lines, fmt.Sprintf(format, w.site))
 	}
 }
 

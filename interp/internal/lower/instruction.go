@@ -175,6 +175,7 @@ func (w *writer) call(call *ssa.Call) {
 		}
 	}
 	w.host(run.Invocation(w.target(call.Common()), args, results))
+	w.calling = true
 }
 
 func (w *writer) target(call *ssa.CallCommon) run.Target {

@@ -171,7 +171,7 @@ func Invoke(register int, id string) Target {
 	}
 }
 
-// Invocation returns the op for a call.
+// Invocation returns the op for a call. The Body must look at failed after it.
 func Invocation(target Target, args, results []int) func(*Frame) {
 	return func(fr *Frame) {
 		callee, on := target(fr)
@@ -191,7 +191,11 @@ func Invocation(target Target, args, results []int) func(*Frame) {
 		if fr.code.Wrapper {
 			deferrer = fr.deferrer
 		}
-		callee.call(fr.task, deferrer, addresses[:n], addresses[n:])
+		if callee.Func == nil {
+			callee.callHost(fr.task, addresses[:n], addresses[n:])
+		} else if p := callee.enter(fr.task, deferrer, addresses[:n], addresses[n:]); p != nil {
+			*fr.failed, fr.failure = true, p
+		}
 	}
 }
 

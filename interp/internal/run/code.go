@@ -6,6 +6,7 @@
 // The two sides share registers, which yaegi declares and the ops reach by address:
 //
 //	at = 3; do()        // run the ops of site 3
+//	if failed { return } // if one was a call, which may have panicked
 //	r4 = r2[r3] * r5    // if this panics, the checks of site 3 tell where and why
 //	if *stop { … }      // on a loop's back edge
 //
@@ -92,8 +93,8 @@ func (c *Code) Source() string {
 			fmt.Fprintf(&addresses, ", &r%d", i)
 		}
 	}
-	return fmt.Sprintf("package main\nimport \"host\"\nfunc Frame(do host.Call, bind host.Binder) func() {\nvar at int\nvar stop *bool\n%s"+
-		"bind(&at, &stop%s)\nreturn func() {\n%s}\n}\n", &declarations, &addresses, c.Body)
+	return fmt.Sprintf("package main\nimport \"host\"\nfunc Frame(do host.Call, bind host.Binder) func() {\nvar at int\nvar stop *bool\nvar failed bool\n%s"+
+		"bind(&at, &stop, &failed%s)\nreturn func() {\n%s}\n}\n", &declarations, &addresses, c.Body)
 }
 
 // build gives each function an interpreter of its own: one cannot be extended while it runs, and
@@ -124,7 +125,7 @@ func (c *Code) newFrame() *Frame {
 	fr := &Frame{code: c, values: make([]reflect.Value, len(c.Registers)), addresses: make([]unsafe.Pointer, len(c.Registers))}
 	var shared []any
 	fr.body = abi.Handler(c.factory(fr.do, func(addresses ...any) { shared = addresses })) // yaegi makes closures with MakeFunc
-	fr.site, fr.stop, shared = shared[0].(*int), shared[1].(**bool), shared[2:]
+	fr.site, fr.stop, fr.failed, shared = shared[0].(*int), shared[1].(**bool), shared[2].(*bool), shared[3:]
 	for i, r := range c.Registers {
 		switch {
 		case r.Declared != "":

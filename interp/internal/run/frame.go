@@ -16,6 +16,8 @@ type Frame struct {
 	body      func([]reflect.Value) []reflect.Value
 	site      *int
 	stop      **bool
+	failed    *bool // a callee has panicked, with failure
+	failure   *Panic
 
 	task     *Task
 	op       *Op // the one being done; nil while yaegi runs
@@ -45,13 +47,15 @@ func (fr *Frame) do() {
 	ops := fr.code.Sites[*fr.site].Ops
 	for i := range ops {
 		fr.op = &ops[i]
-		fr.op.Do(fr)
+		if fr.op.Do(fr); *fr.failed {
+			return
+		}
 	}
 	fr.op = nil
 }
 
-// run makes the call. It returns a panic and does not raise it: a Go panic that is recovered and
-// raised again in every frame, as yaegi does, takes time quadratic in the depth.
+// run makes the call. It returns a panic and does not raise it, and so does each caller in turn:
+// yaegi recovers a Go panic and raises it again in every frame, in time quadratic in the depth.
 func (fr *Frame) run() *Panic {
 	p := fr.attempt(true)
 	if p == nil {
@@ -80,8 +84,13 @@ func (fr *Frame) attempt(withBody bool) (p *Panic) {
 	if withBody {
 		fr.body(nil)
 	}
-	fr.do()
-	returned = true
+	if !*fr.failed {
+		fr.do()
+	}
+	if returned = true; *fr.failed {
+		*fr.failed = false
+		return fr.caught(fr.failure)
+	}
 	return nil
 }
 

@@ -114,7 +114,7 @@ func (f *Func) code() *Code {
 	return code
 }
 
-// maxStack allows about 100,000 nested calls, and stays clear of the size at which Go ends the process.
-const maxStack = 240 << 20
+// maxStack allows over 100,000 nested calls, and stays clear of the size at which Go ends the process.
+const maxStack = 360 << 20
 
 var errStackOverflow = errors.New("stack overflow: calls are nested too deeply; is a recursion endless?")
