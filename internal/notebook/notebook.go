@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -82,6 +83,9 @@ func Parse(text string) (*Notebook, error) {
 		Metadata object
 		Cells    []json.RawMessage
 	}
+	if strings.Contains(text, "NaN") || strings.Contains(text, "Infinity") {
+		text = mendNumbers(text)
+	}
 	nb := New()
 	if err := decode([]byte(text), &nb.fields, &known); err != nil {
 		return nil, fmt.Errorf("not a notebook: %w", explain(text, err))
@@ -104,6 +108,18 @@ func Parse(text string) (*Notebook, error) {
 		nb.Cells = append(nb.Cells, cell)
 	}
 	return nb, nil
+}
+
+var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|NaN|Infinity`)
+
+// mendNumbers turns the NaN and Infinity that Python writes, and JSON lacks, into the nearest that it has.
+// Papermill puts them in the metadata if they are among its parameters.
+func mendNumbers(text string) string {
+	if json.Valid([]byte(text)) {
+		return text
+	}
+	nearest := map[string]string{"NaN": "null", "Infinity": "1e999"}
+	return stringOrNonFinite.ReplaceAllStringFunc(text, func(s string) string { return cmp.Or(nearest[s], s) })
 }
 
 func parseCell(raw json.RawMessage) (*Cell, error) {

@@ -100,6 +100,13 @@ func TestOutputsSurviveSaving(t *testing.T) {
 	}
 }
 
+func TestPythonsNumbersAreRead(t *testing.T) {
+	nb := parsed(t, `{"nbformat": 4, "cells": [], "metadata": {"p": [-Infinity, "\" NaN", NaN]}}`)
+	if got, want := string(nb.metadata["p"]), `[-1e999, "\" NaN", null]`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestCellIDs(t *testing.T) {
 	const cell = `{"cell_type": "raw", "source": ""%s}`
 	cells := fmt.Sprintf(cell+","+cell+","+cell+","+cell, "", "", `,"id":"a"`, `,"id":"a"`)

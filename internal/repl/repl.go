@@ -35,6 +35,10 @@ func Run() (err error) {
 	r.input = newInput(r.complete)
 	defer func() { err = errors.Join(err, r.input.close()) }()
 	if r.input.editor != nil {
+		// A Ctrl-C that comes just after its cell has ended must not end the session.
+		late := make(chan os.Signal, 1)
+		signal.Notify(late, os.Interrupt)
+		defer signal.Stop(late)
 		fmt.Fprintf(stdout, "%s\nTab completes, name? explains, %%help lists the magics, and Ctrl-D leaves.\n", version.Long())
 	}
 	r.session = interp.New(interp.Options{Args: []string{"gmckernel"}, Terminal: console.ProgressWriter(stderr)})
