@@ -52,6 +52,10 @@ A script gets all arguments but the flags below, and all that follow --. A noteb
 		defer stop()
 		// A second signal ends the process at once.
 		context.AfterFunc(ctx, stop)
+		if o.Output != "" {
+			// The notebook matters more than its echo: "| head" must not end the run.
+			signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+		}
 		status, err := headless.Run(ctx, o)
 		if err == nil && status != 0 {
 			err = exitError(status)

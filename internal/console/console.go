@@ -16,6 +16,8 @@ import (
 // A Printer is an interp.Frontend on two writers. It has no input.
 type Printer struct {
 	Stdout, Stderr io.Writer
+	// Err is the first failure to write to Stdout.
+	Err error
 	// open is the last line of Stdout, while it lacks its end.
 	open string
 }
@@ -29,7 +31,9 @@ func (p *Printer) Stream(name, text string) {
 		fmt.Fprint(p.Stderr, text)
 		return
 	}
-	fmt.Fprint(p.Stdout, text)
+	if _, err := io.WriteString(p.Stdout, text); p.Err == nil {
+		p.Err = err
+	}
 	p.open += text
 	p.open = p.open[max(strings.LastIndexByte(p.open, '\n')+1, len(p.open)-maxOpen):]
 }
@@ -42,7 +46,7 @@ func (p *Printer) Display(data map[string]any, _ string, _ bool) {
 	}
 	if text != "" {
 		p.EndLine()
-		fmt.Fprintln(p.Stdout, strings.TrimSuffix(text, "\n"))
+		p.Stream("stdout", strings.TrimSuffix(text, "\n")+"\n")
 	}
 }
 

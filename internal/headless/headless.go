@@ -75,7 +75,7 @@ func Run(ctx context.Context, o Options) (status int, err error) {
 		status = statusFailed
 	}
 	if o.Output == "" {
-		return status, nil
+		return status, r.recorder.Err
 	}
 	if r.keepsOutputs && r.unreached() > 0 {
 		fmt.Fprintf(o.Stderr, "%s: the cells that were not reached keep their earlier outputs\n", o.Path)
@@ -155,8 +155,7 @@ func (r *run) cells(ctx context.Context) (status int, err error) {
 	if len(r.Parameters) > 0 {
 		overridden = parametersCell(r.nb)
 	}
-	// The list of cells grows by the injected one.
-	for i := 0; i < len(r.nb.Cells); i++ {
+	for i := 0; i < len(r.nb.Cells); i++ { //nolint:intrange // the list grows by the injected cell
 		cell := r.nb.Cells[i]
 		if !runs(cell) {
 			continue

@@ -44,7 +44,7 @@ type Host interface {
 type Outcome struct {
 	// Result is the MIME bundle of a trailing expression, or nil.
 	Result map[string]any
-	// Elapsed leaves out the time to compile.
+	// Elapsed leaves out the time to type-check.
 	Elapsed time.Duration
 }
 
@@ -151,7 +151,7 @@ func (c Call) Fields() ([]string, error) {
 	return fields, nil
 }
 
-// ErrUsage, returned by a magic, shows the user how to call it.
+// ErrUsage is what a magic returns to show the user how to call it.
 var ErrUsage = errors.New("wrong arguments")
 
 // An Error is the failure of a magic, as opposed to that of Go which it ran.

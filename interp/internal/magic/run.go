@@ -51,6 +51,7 @@ func (r *cellRun) cell(ctx context.Context, cell Source) error {
 	}
 	// Comments between magics neither run nor hide the result before them.
 	parts = slices.DeleteFunc(parts, func(p part) bool { return p.kind == goPart && isBlank(p.Code) })
+	carryReads(parts)
 
 	outer := r.atEnd
 	r.atEnd = nil

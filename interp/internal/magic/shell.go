@@ -12,7 +12,7 @@ import (
 // shell serves !command. The text goes to the shell as typed: no Go value is ever put into it.
 func shell(ctx context.Context, c Call) error {
 	if strings.TrimSpace(c.Args) == "" {
-		return errors.New("a command must follow the !")
+		return errors.New("! needs a command")
 	}
 	cmd := shellCommand(ctx, c.Args)
 	cmd.Stdout, cmd.Stderr = c.Stdout, c.Stderr

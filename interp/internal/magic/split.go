@@ -230,16 +230,21 @@ func isBlank(text string) bool {
 func Blank(code string) string {
 	var out strings.Builder
 	for _, p := range split(Source{Code: code}, func(string) bool { return true }) {
-		goAt := len(p.Code)
-		switch {
-		case p.kind == goPart:
-			goAt = 0
-		case p.takesGo():
-			goAt = p.argsAt + len(timeitFlags.FindString(p.Code[p.argsAt:]))
-		}
-		out.WriteString(blankBefore(p.Code, goAt))
+		out.WriteString(p.goText())
 	}
 	return out.String()
+}
+
+// goText returns the part with all that is not Go blanked.
+func (p part) goText() string {
+	switch {
+	case p.kind == goPart:
+		return p.Code
+	case p.takesGo():
+		return blankBefore(p.Code, p.argsAt+len(timeitFlags.FindString(p.Code[p.argsAt:])))
+	default:
+		return blankBefore(p.Code, len(p.Code))
+	}
 }
 
 // blankBefore turns the bytes before offset to spaces, all but line ends.

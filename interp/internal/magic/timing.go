@@ -133,14 +133,19 @@ func canStandAlone(expr ast.Expr) bool {
 	return true
 }
 
-// declaredBy lists the variables that statements declare outside any block.
-func declaredBy(statements string) []string {
-	file, err := parser.ParseFile(token.NewFileSet(), "", "package p; func _() {"+statements+"\n}", parser.SkipObjectResolution)
+// parseStatements returns nil unless code is a list of statements.
+func parseStatements(code string) []ast.Stmt {
+	file, err := parser.ParseFile(token.NewFileSet(), "", "package p; func _() {"+code+"\n}", parser.SkipObjectResolution)
 	if err != nil {
 		return nil
 	}
+	return file.Decls[0].(*ast.FuncDecl).Body.List
+}
+
+// declaredBy lists the variables that statements declare outside any block.
+func declaredBy(statements string) []string {
 	var names []string
-	for _, stmt := range file.Decls[0].(*ast.FuncDecl).Body.List {
+	for _, stmt := range parseStatements(statements) {
 		ast.Inspect(stmt, func(n ast.Node) bool {
 			switch n := n.(type) {
 			case *ast.DeclStmt, *ast.GenDecl:
