@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -155,4 +156,25 @@ func BenchmarkLongSession(b *testing.B) {
 	}
 	b.ReportMetric(median(ratios), "after/before")
 	b.ReportMetric(median(times)*1e6, "µs/cell")
+}
+
+// BenchmarkMemoryPerCell reports what a session keeps of each cell.
+func BenchmarkMemoryPerCell(b *testing.B) {
+	live := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	for _, code := range []string{"1 + 1", "x := 1", "func f() int { return 1 }"} {
+		b.Run(code, func(b *testing.B) {
+			n := newNotebook(b)
+			before := live()
+			for b.Loop() {
+				n.mustRun(b, code)
+			}
+			b.ReportMetric((live()-before)/float64(b.N), "kept-B/cell")
+		})
+	}
 }

@@ -148,6 +148,7 @@ func (e *execution) conclude() (warnings []string) {
 			warnings = append(warnings, check.Stale(name, entry.Broken))
 		}
 	}
+	e.linker.Shed(e.unit)
 	return warnings
 }
 

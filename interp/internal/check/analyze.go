@@ -4,7 +4,6 @@ import (
 	"go/token"
 	"go/types"
 
-	"github.com/gmckernel/gmckernel/gmcstdlib"
 	"github.com/gmckernel/gmckernel/interp/internal/source"
 )
 
@@ -18,6 +17,8 @@ type Analysis struct {
 	Pieces []*Piece
 	// Imports holds what the cell's imports bind, by name.
 	Imports map[string]*Entry
+
+	all []*Piece
 }
 
 // Analyze checks a cell as far as it can, ignoring errors. It changes nothing, and runs nothing.
@@ -33,7 +34,7 @@ func (e *Env) Analyze(cell *source.Cell) (*Analysis, error) {
 		}
 	}
 	u := p.attempt()
-	a := &Analysis{Pkg: u.Pkg, Info: u.Info, Imports: p.bindings}
+	a := &Analysis{Pkg: u.Pkg, Info: u.Info, Imports: p.bindings, all: u.pieces}
 	for _, piece := range u.pieces {
 		if piece.Cell == cell && piece != u.body {
 			a.Pieces = append(a.Pieces, piece)
@@ -54,8 +55,4 @@ func (a *Analysis) At(offset int) (*Piece, token.Pos) {
 }
 
 // Release frees the analysis' positions, which are then no longer valid.
-func (a *Analysis) Release() {
-	for _, p := range a.Pieces {
-		gmcstdlib.Fset.RemoveFile(p.tokens)
-	}
-}
+func (a *Analysis) Release() { forget(a.all...) }

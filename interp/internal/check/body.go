@@ -79,7 +79,8 @@ func (u *Unit) instrument() {
 		eachStatementList(s, func(nested *[]ast.Stmt) {
 			var with []ast.Stmt
 			for _, s := range *nested {
-				with = append(append(with, s), u.errorChecksAfter(s)...)
+				with = append(with, s)
+				with = append(with, u.errorChecksAfter(s)...)
 			}
 			*nested = with
 		})

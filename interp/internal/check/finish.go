@@ -149,3 +149,26 @@ func isTopLevel(obj types.Object) bool {
 	}
 	return obj.Parent() == obj.Pkg().Scope() || obj.Parent().Parent() == obj.Pkg().Scope()
 }
+
+// Shed frees the syntax of a unit that has run, if it holds no code that could be called later.
+// A session keeps every unit, and most cells are only statements.
+func (e *Env) Shed(u *Unit) bool {
+	for _, piece := range u.pieces {
+		if piece.Decl != nil && piece.Decl.Keyword != token.VAR {
+			return false
+		}
+		for n := range ast.Preorder(piece.File) {
+			if _, ok := n.(*ast.FuncLit); ok {
+				return false
+			}
+		}
+	}
+	for _, piece := range u.pieces {
+		if *piece.File = (ast.File{}); piece.Cell == nil || len(u.Variables) == 0 {
+			delete(e.pieces, piece.tokens)
+			forget(piece)
+		}
+	}
+	*u.Info = types.Info{}
+	return true
+}

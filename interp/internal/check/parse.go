@@ -46,6 +46,13 @@ func parsePiece(cell *source.Cell, start int, prefix, text, suffix string) (*Pie
 	return p, source.Problems{{At: source.Location{Cell: cell, Offset: offset}, Message: "syntax error: " + message}}
 }
 
+// forget frees the positions of pieces that will not be committed.
+func forget(pieces ...*Piece) {
+	for _, p := range pieces {
+		gmcstdlib.Fset.RemoveFile(p.tokens)
+	}
+}
+
 func parseDecl(d *Decl) (*Piece, source.Problems) {
 	p, problems := parsePiece(d.Cell, d.Start, "", d.Text(), "\n")
 	p.Decl = d

@@ -81,9 +81,11 @@ func (p *plan) settle() (*Unit, error) {
 	for {
 		u := p.attempt()
 		if p.revise(u) {
+			forget(u.pieces...)
 			continue
 		}
 		if len(u.problems) > 0 {
+			forget(u.pieces...)
 			return nil, sorted(u.problems)
 		}
 		u.finish()
@@ -104,11 +106,14 @@ func (p *plan) read(cell *source.Cell) error {
 	}
 	p.cell = cell
 	var taken []source.Span
+	var parsed []*Piece
+	defer func() { forget(parsed...) }()
 	late := false
 	for _, span := range spans {
 		if span.Keyword != token.PACKAGE {
 			d := &Decl{Cell: cell, Span: span}
 			piece, problems := parseDecl(d)
+			parsed = append(parsed, piece)
 			// Once variables are declared in the order of the statements, the later ones must be too.
 			if late = late || span.Late || span.Keyword == token.VAR && p.readsOldSelf(piece); late && span.Keyword == token.VAR {
 				continue
@@ -120,7 +125,7 @@ func (p *plan) read(cell *source.Cell) error {
 	}
 	p.statements = source.Statements(cell, taken)
 	body, problems := parseStatements(cell, p.statements)
-	p.problems = append(p.problems, problems...)
+	p.problems, parsed = append(p.problems, problems...), append(parsed, body)
 	for _, s := range body.function().Body.List {
 		for _, id := range definedBy(s) {
 			if p.hoisted[id.Name] = true; p.declared[id.Name] {

@@ -74,7 +74,7 @@ func (e *effects) solve(funcs []any) {
 	e.reachRoots(funcs)
 	for e.changed = true; e.changed; {
 		e.changed = false
-		for i := 0; i < len(e.reached); i++ {
+		for i := 0; i < len(e.reached); i++ { //nolint:intrange // the list grows
 			fn := e.reached[i]
 			e.at = e.calledAt[fn]
 			for _, b := range fn.Blocks {

@@ -112,7 +112,7 @@ func (w *writer) instruction(instr ssa.Instruction, rest []ssa.Instruction) {
 	case *ssa.Defer:
 		w.host(run.Defer(w.later(v.Common()), r(v.DeferStack)))
 	case *ssa.RunDefers:
-		w.host(run.RunDefers)
+		w.host(run.CallDeferred)
 	default:
 		w.refuse("%v", instr)
 	}

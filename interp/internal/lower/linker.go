@@ -131,6 +131,19 @@ func (l *Linker) Commit(u *check.Unit) (steps []func()) {
 	return steps
 }
 
+// Shed frees what it can of a unit that has run. go/ssa has no way to drop a package, so its
+// functions are emptied in place.
+func (l *Linker) Shed(u *check.Unit) {
+	pkg := l.program.Package(u.Pkg)
+	functions := []*ssa.Function{pkg.Func("init"), pkg.Func(check.BodyName)}
+	if slices.ContainsFunc(functions, func(fn *ssa.Function) bool { return len(fn.AnonFuncs) > 0 }) || !l.Env.Shed(u) {
+		return
+	}
+	for _, fn := range functions {
+		*fn = ssa.Function{}
+	}
+}
+
 // RecoverInternal turns a panic at a limit of go/ssa or reflect into an error. Defer it around the
 // linker's methods.
 func RecoverInternal(err *error) {

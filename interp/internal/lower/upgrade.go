@@ -117,7 +117,7 @@ func (u *upgrader) visitMap(m reflect.Value) {
 	var keys, values []reflect.Value
 	run.WithMap(m, func() {
 		for k, value := range m.Seq2() {
-			if k.Comparable() && k.Equal(k) { // setting a NaN would add an entry
+			if m.MapIndex(k).IsValid() { // a NaN is not found, and setting it would add an entry
 				keys, values = append(keys, k), append(values, abi.At(value.Type(), abi.Box(value)))
 			}
 		}

@@ -34,6 +34,7 @@ func (c *Callee) enter(task *Task, deferrer *Panic, args, results []unsafe.Point
 		return &Panic{Kind: Interrupted}
 	}
 	if abi.StackUsed() > maxStack {
+		task.overflowed.Store(true)
 		return Failure(errStackOverflow)
 	}
 	code := c.Func.code()

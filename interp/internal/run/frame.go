@@ -76,8 +76,8 @@ func (fr *Frame) attempt(withBody bool) (p *Panic) {
 		}
 		if value := recover(); value != nil {
 			p = fr.caught(value)
-		} else if left := fr.unwind(nil); left != nil { // runtime.Goexit
-			fr.task.fail(left)
+		} else { // runtime.Goexit
+			fr.task.fail(fr.unwind(nil))
 		}
 	}()
 	fr.op = nil
@@ -144,7 +144,7 @@ func (fr *Frame) protect(f func()) (value any) {
 	returned := false
 	defer func() {
 		if !returned {
-			fr.unwind(nil)
+			fr.task.fail(fr.unwind(nil))
 		}
 	}()
 	value = catch(f)
@@ -159,8 +159,8 @@ func (fr *Frame) popDeferred() deferred {
 	return d
 }
 
-// RunDefers makes the deferred calls of a function that returns normally.
-func RunDefers(fr *Frame) {
+// CallDeferred makes the deferred calls of a function that returns normally.
+func CallDeferred(fr *Frame) {
 	for len(fr.defers) > 0 {
 		d := fr.popDeferred()
 		fr.op = &Op{At: d.at}

@@ -21,7 +21,7 @@ const (
 )
 
 // A Panic is the reason that lowered code is being unwound, and the way it has come.
-type Panic struct {
+type Panic struct { //nolint:errname // it is an error only to compiled code that recovers it
 	Kind  Kind
 	Value any
 	// Trace lists the user's calls, innermost first. It leaves out Omitted calls before its last.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -27,7 +28,8 @@ type Task struct {
 	stopped atomic.Bool
 	flag    bool // stopped, for yaegi, which has no atomics
 	// finishing counts the reasons to wait: deferred calls, and compiled functions that wind down by themselves.
-	finishing atomic.Int32
+	finishing  atomic.Int32
+	overflowed atomic.Bool
 
 	mu       sync.Mutex
 	cause    *Panic
@@ -120,6 +122,10 @@ func (t *Task) Run(ctx context.Context, f func()) *Panic {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.finished = true
+	if t.overflowed.Load() {
+		// The stack took hundreds of megabytes, and pooled frames outlive one collection.
+		go func() { runtime.GC(); debug.FreeOSMemory() }()
+	}
 	switch {
 	case p != nil && p.Kind != Interrupted && (t.cause != nil || !t.stopped.Load()):
 		return p

@@ -55,7 +55,7 @@ func (l Location) Excerpt() (text, caret string) {
 }
 
 // A Problem is a fault in a cell's text.
-type Problem struct {
+type Problem struct { //nolint:errname // "error" alone would not tell it from one at run time
 	At      Location
 	Message string
 }
@@ -68,6 +68,6 @@ func (p Problem) Error() string {
 }
 
 // Problems is the error of a cell that does not compile. It has at least one entry.
-type Problems []Problem
+type Problems []Problem //nolint:errname // as for Problem
 
 func (p Problems) Error() string { return p[0].Error() }
