@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"strconv"
 	"strings"
 
-	"github.com/gmckernel/gmckernel/interp/internal/jobs/build"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/process"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/wire"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/worker"
@@ -68,7 +68,7 @@ func (c *child) close() {
 }
 
 // crash describes the end of a worker that sent no last message.
-func (c *child) crash() error {
+func (c *child) crash(files map[string][]byte) error {
 	cause, output := fmt.Sprint(c.status), c.stderr.String()
 	if line := fatalPattern.FindString(output); line != "" {
 		cause = line
@@ -78,20 +78,24 @@ func (c *child) crash() error {
 	if strings.Contains(cause, "killed") {
 		cause += " (it may have run out of memory)"
 	}
-	return fmt.Errorf("the native worker crashed: %s%s", cause, cellFrames(output))
+	return fmt.Errorf("the native worker crashed: %s%s", cause, cellFrames(output, files))
 }
 
 var (
 	fatalPattern = regexp.MustCompile(`(?m)^(fatal error|panic): .*`)
-	framePattern = regexp.MustCompile(`(?m)^main\.(.*)\(.*\)\n\t(?:.*/scratch/[0-9]+/|.*` + build.MainDir + `/|\./)?(.*:[0-9]+)`)
+	framePattern = regexp.MustCompile(`(?m)^main\.(.*)\(.*\)\n\t.*/(.*):([0-9]+)`)
 )
 
-// cellFrames picks the user's own lines out of a Go traceback.
-func cellFrames(traceback string) string {
-	var text, previous string
+// cellFrames picks the user's own lines out of a worker's traceback. It quotes them, because the
+// exported files do not have the cells' line numbers.
+func cellFrames(traceback string, files map[string][]byte) string {
+	var text string
 	for _, frame := range framePattern.FindAllStringSubmatch(traceback, 10) {
-		if line := "\n  in " + frame[1] + " at " + frame[2]; frame[1] != "main" && line != previous {
-			text, previous = text+line, line
+		lines := strings.Split(string(files[frame[2]]), "\n")
+		if n, _ := strconv.Atoi(frame[3]); len(lines) > 1 && n >= 1 && n <= len(lines) {
+			if quote := "\n  in " + frame[1] + ": " + strings.TrimSpace(lines[n-1]); !strings.Contains(text, quote) {
+				text += quote
+			}
 		}
 	}
 	return text

@@ -34,7 +34,7 @@ func (j *job) runAndHandOver() outcome {
 	var c *child
 	var failure error
 	defer func() { closeChild(c) }()
-	partial := j.interpretBeside(hooks, j.watchedCall(), j.patience, func(ctx context.Context) (takeOver bool) {
+	partial := j.interpretBeside(hooks, j.watchedCall(), j.patience/10, func(ctx context.Context) (takeOver bool) {
 		c, failure = j.launch(ctx)
 		if failure == nil {
 			takeOver, failure = j.mayHandOver()
@@ -142,7 +142,9 @@ func (j *job) interpretBeside(hooks *host.Job, c worker.Call, delay time.Duratio
 
 // launch returns a worker that has matched the interpreter's samples, and awaits the command to start.
 func (j *job) launch(ctx context.Context) (*child, error) {
+	resume := j.awaitLongJob(ctx)
 	program, err := j.compile(ctx)
+	resume()
 	if err != nil {
 		return nil, err
 	}
@@ -177,7 +179,7 @@ func (j *job) start(ctx context.Context, program string) (*child, error) {
 	case sendErr != nil && c.stderr.String() == "":
 		return nil, fmt.Errorf("the worker did not take its data: %w", sendErr)
 	}
-	return nil, c.crash()
+	return nil, c.crash(j.export.Files)
 }
 
 func (j *job) request() (*worker.Request, error) {

@@ -148,9 +148,10 @@ func TestCrashFailsTheCell(t *testing.T) {
 }
 
 func TestCellFrames(t *testing.T) {
-	const frame = "main.depth(0x1?)\n\t/c/scratch/123/In[2]:3 +0x1d fp=0x1\n"
-	got := cellFrames("runtime.morestack()\n\t/go/asm.s:1\n" + frame + frame + "main.main()\n\t/c/gmcworker.go:9\n")
-	if want := "\n  in depth at In[2]:3"; got != want {
+	const frame = "main.depth(0x1?)\n\t/c/scratch/123/cells.go:2 +0x1d fp=0x1\n"
+	got := cellFrames("runtime.morestack()\n\t/go/asm.s:1\n"+frame+frame+"main.main()\n\t/c/gmcworker.go:1\n",
+		map[string][]byte{"cells.go": []byte("func depth(n int) int {\n\treturn depth(n + 1)\n}")})
+	if want := "\n  in depth: return depth(n + 1)"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -39,7 +39,8 @@ type job struct {
 	progress *progress
 	replay   replay
 	callback callbackState
-	stayed   atomic.Pointer[string] // why, if that is yet to be said
+	paused   atomic.Pointer[context.Context] // the interpreter waits for its end
+	stayed   atomic.Pointer[string]          // why, if that is yet to be said
 }
 
 // outcome is what a call returned, and how it ran.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,7 +15,9 @@ import (
 	"time"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/build"
+	"github.com/gmckernel/gmckernel/interp/internal/jobs/worker"
 )
 
 // search finds the optimum of rastrigin, though not within the calls that a crawling host makes.
@@ -162,6 +165,25 @@ func TestProgressComesAndGoes(t *testing.T) {
 	}), search))
 	if text := screen.String(); !strings.Contains(text, "░") || !strings.HasSuffix(text, "\r\x1b[K") || h.displays != nil {
 		t.Errorf("the terminal got %q, and the notebook %q", text, h.displays)
+	}
+}
+
+func TestLongSearchIsForeseen(t *testing.T) {
+	for _, c := range []struct {
+		o    gmc.Options
+		want time.Duration
+	}{
+		{gmc.Options{MaxEvals: 200_000}, 1000 * time.Millisecond},
+		{gmc.Options{Method: gmc.Guided, Runs: 50}, 500 * time.Millisecond},
+		{gmc.Options{Method: gmc.Guided, MaxEvals: 200_000}, 10 * time.Millisecond}, // it may stop at any moment
+		{gmc.Options{MaxEvals: 200_000, Target: new(0.0)}, 10 * time.Millisecond},
+		{gmc.Options{MaxEvals: 200_000, TimeLimit: time.Millisecond}, 0},
+	} {
+		j := &job{kind: kinds[0], given: worker.Call{Args: []reflect.Value{reflect.ValueOf(c.o)}}, workers: 1, progress: new(progress)}
+		j.progress.update(host.Progress{Evals: 1000, Total: max(c.o.Runs, 1)})
+		if got := j.leastDuration(10 * time.Millisecond); got != c.want {
+			t.Errorf("%+v: got %v, want %v", c.o, got, c.want)
+		}
 	}
 }
 

@@ -84,6 +84,9 @@ func (j *job) files() (build.Files, error) {
 
 // compile returns the path of the job's worker. The build goes on if ctx ends.
 func (j *job) compile(ctx context.Context) (string, error) {
+	if ctx.Err() != nil {
+		return "", context.Cause(ctx)
+	}
 	files, err := j.files()
 	if err != nil {
 		return "", err

@@ -34,7 +34,7 @@ func (j *job) supervise(c *child, partial outcome, successor bool) (outcome, err
 			case !open && j.ctx.Err() != nil:
 				return j.cutShort(partial), nil
 			case !open:
-				j.host.Fail(c.crash())
+				j.host.Fail(c.crash(j.export.Files))
 			case m.Progress != nil:
 				j.progress.update(*m.Progress)
 			case m.Callback != nil:
@@ -89,7 +89,7 @@ func (j *job) faultIn(end *worker.End) error {
 		at.Repeat(j.cells[at.Cell].evaluate)
 		where = "\n" + at.Where(j.cells[at.Cell].fn) + ", where the interpreter does not panic"
 	}
-	return fmt.Errorf("panic in the native worker: %s%s%s", end.Panic.Value, cellFrames(end.Panic.Stack), where)
+	return fmt.Errorf("panic in the native worker: %s%s%s", end.Panic.Value, cellFrames(end.Panic.Stack, j.export.Files), where)
 }
 
 // confirm has the interpreter repeat a worker's samples, as far as that takes little time.

@@ -55,6 +55,9 @@ type watched struct {
 // evaluate calls the function. It keeps a sample of the calls for the worker to repeat, tells a
 // panic where it happened, and turns an interrupt into the orderly end of the search.
 func (w *watched) evaluate(x float64, p []float64) (y float64, ys []float64) {
+	if pause := w.job.paused.Load(); pause != nil {
+		<-(*pause).Done()
+	}
 	var buffer [64]float64
 	given := append(buffer[:0], p...) // the function may overwrite p
 	defer func() {

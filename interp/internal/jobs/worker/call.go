@@ -46,6 +46,9 @@ func NewCall(fn reflect.Value, encoded [][]byte, funcs []any) (Call, error) {
 	return c, nil
 }
 
+// Options returns the last argument.
+func (c Call) Options() Field { return Field{c.Args[len(c.Args)-1]} }
+
 // Option returns a field of the options.
 func (c Call) Option(name string) Field { return FieldOf(c.Args[len(c.Args)-1], name) }
 
