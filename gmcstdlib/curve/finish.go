@@ -14,6 +14,7 @@ type finished struct {
 	residuals []float64 // weighted; nil if MaxEvals did not reach
 	// uncertainty is nil if MaxEvals did not reach to the derivatives.
 	*uncertainty
+	escapes []escape
 }
 
 // finish takes a search's best point to full precision.

@@ -31,9 +31,9 @@ func (r *Result) table() table.Table {
 		return table.Table{Title: "No fit"}
 	}
 	level := strconv.FormatFloat(100*r.Confidence, 'g', 6, 64) + "%"
-	names := []string{"parameter", "value", "std. error", level + " from", "to"}
+	names := []string{"parameter", "value", "std. error", level + " from", level + " to"}
 	if r.Bootstrap != nil {
-		names = append(names, "bootstrap error", "bootstrap from", "to ")
+		names = append(names, "bootstrap error", "bootstrap from", "bootstrap to")
 	}
 	if slices.ContainsFunc(r.Names, func(name string) bool { return r.remark(slices.Index(r.Names, name)) != "" }) {
 		names = append(names, "note")

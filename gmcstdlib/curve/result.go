@@ -28,7 +28,8 @@ type Result struct {
 	DOF              int
 	ReducedChiSquare float64 // RSS / DOF
 	// AIC is n·ln(RSS/n) + 2k for n rows and k determined directions, or
-	// RSS + 2k under AbsoluteSigma.
+	// RSS + 2k under AbsoluteSigma. Like RSS, it counts outliers in full
+	// whatever the Loss.
 	AIC float64
 
 	// Warnings gives, in sentences, each reason to doubt the result.

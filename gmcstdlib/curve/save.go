@@ -2,6 +2,8 @@ package curve
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 
@@ -49,6 +51,9 @@ func Load(path string) (*Result, error) {
 	if err := resultFormat.Load(path, r); err != nil {
 		return nil, err
 	}
+	if !r.wellFormed() {
+		return nil, fmt.Errorf("cannot load %s: %w", path, errMalformed)
+	}
 	return r, nil
 }
 
@@ -56,4 +61,35 @@ func Load(path string) (*Result, error) {
 func (r *Result) MarshalJSON() ([]byte, error) { return resultFormat.Marshal(r) }
 
 // UnmarshalJSON reads what MarshalJSON returns.
-func (r *Result) UnmarshalJSON(data []byte) error { return resultFormat.Unmarshal(data, r) }
+func (r *Result) UnmarshalJSON(data []byte) error {
+	var read Result
+	if err := resultFormat.Unmarshal(data, &read); err != nil {
+		return err
+	}
+	if !read.wellFormed() {
+		return errMalformed
+	}
+	*r = read
+	return nil
+}
+
+var errMalformed = errors.New("the lists of the fit differ in length, so the file has been changed")
+
+// wellFormed reports whether the lists that are read side by side are as long as
+// each other.
+func (r *Result) wellFormed() bool {
+	lengths := []int{len(r.StdErr), len(r.Intervals), len(r.Bounds)}
+	if r.Params != nil {
+		lengths = append(lengths, len(r.Params))
+	}
+	if r.Correlation != nil {
+		lengths = append(lengths, len(r.Correlation))
+	}
+	for _, row := range slices.Concat(r.Correlation, r.Axes) {
+		lengths = append(lengths, len(row))
+	}
+	if b := r.Bootstrap; b != nil {
+		lengths = append(lengths, len(b.StdErr), len(b.Intervals))
+	}
+	return len(r.X) == len(r.Y) && !slices.ContainsFunc(lengths, func(n int) bool { return n != len(r.Names) })
+}

@@ -3,7 +3,6 @@ package curve
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
 )
@@ -25,8 +24,9 @@ type search struct {
 	limit int // the monitor's count of evaluations at which it must end
 
 	descents  int
-	starts    int // descents from independent points
-	exchanged []float64
+	starts    int       // descents from independent points
+	suspect   bool      // the residuals of the best fit show a pattern
+	exchanged []float64 // the last point whose mirror images were tried
 	stop      gmc.Stop
 }
 
@@ -130,6 +130,7 @@ func (s *search) explore() {
 		}
 		if best := s.best(); best.cost+best.slack() < 0.999*record {
 			lastGain, record = s.evals(), best.cost
+			s.suspect = s.patterned(best)
 		}
 		if round == 2 && len(s.levels) > 0 && s.levels[0].hits < 6 {
 			s.measureGrain()
@@ -150,7 +151,7 @@ func (s *search) explore() {
 // patience returns for how many evaluations after its last gain a search goes on
 // when it has no proof of its best fit.
 func (s *search) patience() int {
-	if len(s.levels) > 0 && s.rare() {
+	if len(s.levels) > 0 && (s.rare() || s.suspect && s.levels[0].hits < 6) {
 		return 12000 * len(s.problem.free)
 	}
 	return 3000 * len(s.problem.free)
@@ -215,12 +216,12 @@ func (s *search) proven() bool {
 	}
 	// A plateau collects descents too, and so may the wrong basin of a model
 	// whose right one is narrow. That leaves a pattern in the residuals.
-	return hits >= 6 && len(best.idle) == 0 && (s.starts >= 100+30*k || !s.patterned(best))
+	return hits >= 6 && len(best.idle) == 0 && (s.starts >= 100+30*k || !s.suspect)
 }
 
 func (s *search) patterned(best point) bool {
 	worker := s.solver(0, s.left())
-	return !finite(worker.costAt(best.x)) || serialScore(worker.scratch, s.objective.x) > 2.5
+	return !finite(worker.costAt(best.x)) || best.cost > best.slack() && serialScore(worker.scratch, s.objective.x) > 2.5
 }
 
 // tryExchanges descends from the likeliest mirror images of the best fit. It
@@ -232,5 +233,5 @@ func (s *search) tryExchanges() bool {
 	}
 	s.exchanged = best.x
 	s.descendFrom(s.solver(0, s.left()/2).mirrorImages(best.x, s.stream(s.reserveStreams(1)))...)
-	return !slices.Equal(s.best().x, best.x) && !near(best.x, s.best().x)
+	return !near(best.x, s.best().x)
 }

@@ -39,11 +39,14 @@ func (p *problem) solve(whole *objective) (*Result, error) {
 	}
 	res := f.result()
 	res.Descents, res.Hits = s.descents, s.levels[0].arrivals
+	f.escapes = f.checkIntervals(res)
 	res.Alternatives = f.alternatives(s, res)
-	res.Stop = cmp.Or(p.monitor.halted(), s.stop)
 	if len(p.free) == 0 {
-		res.Stop = gmc.AllFixed
+		s.stop = gmc.AllFixed
+	} else if !f.converged {
+		s.stop = gmc.BudgetSpent
 	}
+	res.Stop = cmp.Or(p.monitor.halted(), s.stop)
 	if p.Bootstrap > 0 {
 		res.Bootstrap = f.bootstrap(res)
 	}

@@ -185,6 +185,17 @@ func TestASaturationNeverReachedIsUndetermined(t *testing.T) {
 	}
 }
 
+func TestARateTooFastToMeasureIsUndetermined(t *testing.T) {
+	for seed := range uint64(10) {
+		xs, ys := synthetic(decay, []float64{3, 50}, 0, 10, 10, 0.02, seed)
+		res := mustFit(t, decay, xs, ys, curve.Options{Bounds: box(0, 10, 0, 100), Confidence: 0.99})
+		if !slices.Equal(res.Undetermined, []string{"p[1]"}) {
+			t.Errorf("got\n%v", res)
+		}
+		checkWarning(t, res, "determine")
+	}
+}
+
 func TestAnOffsetNearZeroIsDetermined(t *testing.T) {
 	for _, ys := range [][]float64{{-4.1, -1.9, 0, 1.9, 4.1}, {-4, -2, 0, 2, 4}} {
 		res := mustFit(t, line, []float64{-2, -1, 0, 1, 2}, ys, curve.Options{Bounds: gmc.Box(2, -10, 10)})

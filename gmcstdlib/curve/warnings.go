@@ -13,14 +13,14 @@ import (
 func (f *finished) warnings(res *Result) []string {
 	all := []string{f.searchWarning(res), f.errorsWarning(res)}
 	all = append(all, f.undeterminedWarnings(res)...)
-	all = append(all, boundWarning(res), alternativeWarning(res), f.patternWarning(), sigmaWarning(res),
+	all = append(all, f.escapeWarning(), boundWarning(res), alternativeWarning(res), f.patternWarning(), sigmaWarning(res),
 		f.bootstrapWarning(res), droppedWarning(res))
 	return slices.DeleteFunc(all, func(warning string) bool { return warning == "" })
 }
 
 func (f *finished) searchWarning(res *Result) string {
 	switch {
-	case res.Stop == gmc.BudgetSpent:
+	case res.Stop == gmc.BudgetSpent && f.MaxEvals > 0:
 		return "MaxEvals ran out before the search had settled; a larger one may find a better fit."
 	case res.Stop == gmc.TimedOut || res.Stop == gmc.Stopped:
 		return "The search was cut short; a better fit may exist."
@@ -50,6 +50,7 @@ func (f *finished) undeterminedWarnings(res *Result) []string {
 	for j, v := range f.free {
 		switch {
 		case !slices.Contains(res.Undetermined, v.Name):
+		case slices.ContainsFunc(f.escapes, func(e escape) bool { return e.name == v.Name }):
 		case f.lengths[j] == 0:
 			idle = append(idle, v.Name)
 		case f.loose[j]:
@@ -69,6 +70,17 @@ func (f *finished) undeterminedWarnings(res *Result) []string {
 		say(tangled, "a change in one is made up for by the others. Fix one with Lo == Hi, or simplify the model."),
 		say(vague, "the standard error exceeds the value, and the true interval may be far wider than shown."),
 	}
+}
+
+func (f *finished) escapeWarning() string {
+	var values []string
+	for _, e := range f.escapes {
+		values = append(values, fmt.Sprintf("%s = %.3g", e.name, e.value))
+	}
+	if len(values) == 0 {
+		return ""
+	}
+	return "The data determine less than the intervals say: they do not rule out " + inWords(values) + "."
 }
 
 func boundWarning(res *Result) string {
@@ -94,6 +106,9 @@ func alternativeWarning(res *Result) string {
 		if math.Abs(value-res.Params[i]) > 1e-4*math.Abs(value) {
 			values = append(values, fmt.Sprintf("%s = %.4g", res.Names[i], value))
 		}
+	}
+	if most := 6; len(values) > most {
+		values = append(values[:most-1], "more")
 	}
 	quality := fmt.Sprintf("is about as good (RSS %.5g)", other.RSS)
 	if other.SameCurve {
