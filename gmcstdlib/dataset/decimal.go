@@ -82,9 +82,11 @@ func (c *column) apply(mark rune, grouping bool) {
 		wrong = append(wrong, thousands)
 	}
 	c.mark = mark
+	if !slices.ContainsFunc(append(wrong, thousands), func(f form) bool { return f < formCount && c.counts[f] > 0 }) {
+		return
+	}
 	for i, f := range c.forms {
 		switch {
-		case f == plain:
 		case slices.Contains(wrong, f):
 			if c.bad++; c.bad == 1 {
 				c.firstBad = i

@@ -50,11 +50,26 @@ func decode(content, given string) (text, name string, err error) {
 	}
 	// Old programs end a file with Ctrl-Z, and loggers pad it with zeros.
 	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x00\x1a")
-	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	text = unifyLineEnds(text)
 	if at := strings.IndexByte(text, 0); at >= 0 {
 		return "", "", fmt.Errorf("line %d has a zero byte, so this is a binary or damaged file; if it is text, set Options.Encoding", lineAt(text, at))
 	}
 	return text, name, nil
+}
+
+func unifyLineEnds(text string) string {
+	if strings.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	var b strings.Builder
+	b.Grow(len(text))
+	for i := strings.IndexByte(text, '\r'); i >= 0; i = strings.IndexByte(text, '\r') {
+		b.WriteString(text[:i])
+		b.WriteByte('\n')
+		text = strings.TrimPrefix(text[i+1:], "\n")
+	}
+	b.WriteString(text)
+	return b.String()
 }
 
 // byteOrderMark returns the encoding that a file declares; nil stands for UTF-8.

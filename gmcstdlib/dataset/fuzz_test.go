@@ -19,9 +19,15 @@ func FuzzParse(f *testing.F) {
 		if len(content) > 0 && content[0] == '<' {
 			content = withSheet(t, book, content)
 		}
-		table, err := parse(content, optionsFrom(int(choices)))
+		o := optionsFrom(int(choices))
+		table, err := parse(content, o)
 		if err != nil {
 			return
+		}
+		// Options.Missing turns off the fast way through simple rows.
+		o.Missing = []string{"\x00"}
+		if slow, err := parse(content, o); err != nil || slow.CSV() != table.CSV() || slow.String() != table.String() {
+			t.Fatalf("the fast way gives\n%v\nand the general way %v\n%v", table, err, slow)
 		}
 		if table.Len() == 0 || table.String() == "" || table.HTML() == "" {
 			t.Fatalf("an empty table and no error: %v", table)

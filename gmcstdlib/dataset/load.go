@@ -17,9 +17,10 @@ type loader struct {
 
 	missingValues []float64 // those of Options.Missing that are numbers
 	firstLine     int
-	skipped       int     // empty lines and comments among the rows
-	footer        *record // the first of the remarks since the last row
-	spanning      int     // the first row with a line break in a cell
+	skipped       int          // empty lines and comments among the rows
+	footer        *record      // the first of the remarks since the last row
+	simple        []simpleCell // scratch for a row
+	spanning      int          // the first row with a line break in a cell
 }
 
 // load reads the table. format says how the file is encoded and split.
@@ -99,7 +100,13 @@ func (d *loader) readRows() error {
 	scan := scanner{dialect: d.dialect, text: d.text, offset: d.first.offset, line: d.first.line - 1}
 	var r record
 	pending := 0 // skipped lines that count only if a row follows
-	for scan.next(&r) && (d.options.LastLine == 0 || r.line <= d.options.LastLine) {
+	for d.options.LastLine == 0 || scan.line < d.options.LastLine {
+		if pending == 0 && d.addSimpleRow(&scan) {
+			continue
+		}
+		if !scan.next(&r) {
+			break
+		}
 		filled := r.filled()
 		if r.comment || filled == 0 || isRule(r.cells) {
 			pending++
@@ -171,9 +178,7 @@ func (d *loader) addRow(r *record) {
 				value, f = math.NaN(), missing
 			}
 		}
-		c := &t.columns[j]
-		c.values, c.forms = append(c.values, value), append(c.forms, f)
-		c.counts[f]++
+		t.columns[j].add(value, f)
 	}
 }
 

@@ -110,18 +110,25 @@ func scanDigits(cell string) (string, form) {
 		digits, f := ungroup(cell[start:end], last-start)
 		return cell[:start] + digits + cell[end:], f
 	}
-	ambiguous := end == len(cell) && end-last == 4 && leadsGroups(cell[start:last])
+	f := formOf(cell[last], cell[start:last], end-last-1, end < len(cell))
+	return cell[:last] + "." + cell[last+1:], f
+}
+
+// formOf returns the form of a number with one mark, which has the digits of
+// whole before it and some decimals after it.
+func formOf(mark byte, whole string, decimals int, hasExponent bool) form {
+	ambiguous := decimals == 3 && !hasExponent && leadsGroups(whole)
 	switch {
-	case cell[last] == '.' && ambiguous:
-		return cell, pointOrGroup
-	case cell[last] == '.':
-		return cell, point
-	case last == end-1 && end == len(cell): // "12," is a number with a separator after it
-		return "", text
+	case mark == '.' && ambiguous:
+		return pointOrGroup
+	case mark == '.':
+		return point
+	case decimals == 0 && !hasExponent: // "12," is a number with a separator after it
+		return text
 	case ambiguous:
-		return cell[:last] + "." + cell[last+1:], commaOrGroup
+		return commaOrGroup
 	}
-	return cell[:last] + "." + cell[last+1:], comma
+	return comma
 }
 
 func leadsGroups(digits string) bool { return len(digits) >= 1 && len(digits) <= 3 && digits[0] != '0' }

@@ -227,13 +227,17 @@ func TestNumbers(t *testing.T) {
 
 func TestEveryFloatSurvives(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	content, want := "x;y\n", []float64(nil)
-	for range 500 {
-		x := rng.NormFloat64() * math.Pow(10, 300*rng.Float64()*rng.Float64()-100)
-		cell := strconv.FormatFloat(x, "efg"[rng.IntN(3)], -1, 64)
-		content, want = content+cell+";"+strings.Replace(cell, ".", ",", 1)+"\n", append(want, x)
+	lines, want := []string{"x;y"}, []float64(nil)
+	for range 3000 {
+		x := rng.NormFloat64() * math.Pow(10, 100*rng.NormFloat64()*rng.Float64()*rng.Float64()/2)
+		cell := strconv.FormatFloat(x, "efg"[rng.IntN(3)], rng.IntN(20)-1, 64)
+		x, err := strconv.ParseFloat(cell, 64)
+		if err != nil {
+			t.Fatal(err)
+		}
+		lines, want = append(lines, cell+";"+strings.Replace(cell, ".", ",", 1)), append(want, x)
 	}
-	if got, err := xy(content, dataset.Options{}, "x", "y"); err != nil || differences(got, [][]float64{want, want}) != "" {
+	if got, err := xy(strings.Join(lines, "\n"), dataset.Options{}, "x", "y"); err != nil || differences(got, [][]float64{want, want}) != "" {
 		t.Errorf("%v\n%s", err, differences(got, [][]float64{want, want}))
 	}
 }
@@ -305,6 +309,13 @@ func TestRefusals(t *testing.T) {
 		if got, err := xy(content, dataset.Options{}, "x", "y"); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%.40q: got %v, %v; want an error with %q", content, got, err, cause)
 		}
+	}
+}
+
+func TestALongFileWithDecimalCommas(t *testing.T) {
+	table, err := parse("t;y;z\n"+strings.Repeat("0,125;5,5;0,75\n", 3000), dataset.Options{})
+	if err != nil || table.Len() != 3000 || !slices.Equal(table.Names(), []string{"t", "y", "z"}) {
+		t.Errorf("got %v, %v", table, err)
 	}
 }
 

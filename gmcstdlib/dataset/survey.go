@@ -5,12 +5,13 @@ import (
 	"strings"
 )
 
-// How much of a file is looked at to find its layout: up to surveyLines, but no
-// more than surveyRows after the numbers begin.
+// How much of a file is looked at to find its layout: up to surveyLines and
+// surveyBytes, but only surveyRows lines that begin with a digit. That is the
+// same stretch for every dialect, so that their counts can be compared.
 const (
 	surveyLines = 10_000
 	surveyRows  = 500
-	surveyCells = 300_000
+	surveyBytes = maxLineBytes
 )
 
 // A kind is what a line looks like, given which columns hold numbers.
@@ -62,7 +63,7 @@ func newSurvey(content string, d dialect, o Options) *survey {
 	s := &survey{dialect: d}
 	scan := scanner{dialect: d, text: content}
 	var r record
-	for rows, cells := 0, 0; len(s.lines) < surveyLines && rows < surveyRows && cells < surveyCells && scan.next(&r); {
+	for rows, size := 0, 0; len(s.lines) < surveyLines && rows < surveyRows && size <= surveyBytes && scan.next(&r); {
 		if o.LastLine > 0 && r.line > o.LastLine {
 			break
 		}
@@ -78,10 +79,10 @@ func newSurvey(content string, d dialect, o Options) *survey {
 			}
 			l.forms = append(l.forms, f)
 		}
-		if !l.comment && l.count(form.number) > l.count(isText) {
+		if rest := strings.TrimLeft(content[r.offset:r.end], " \t\"+-"+typedNumber); rest != "" && rest[0]-'0' <= 9 {
 			rows++
 		}
-		cells += len(l.cells)
+		size += r.end - r.offset
 		s.lines = append(s.lines, l)
 	}
 	s.measure(max(o.Header+1, o.FirstLine))

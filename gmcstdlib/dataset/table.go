@@ -34,6 +34,11 @@ type column struct {
 	bad, firstBad int  // how many cells are not numbers, and the row of the first
 }
 
+func (c *column) add(value float64, f form) {
+	c.values, c.forms = append(c.values, value), append(c.forms, f)
+	c.counts[f]++
+}
+
 // isText reports whether most cells with a value are not numbers.
 func (c *column) isText() bool { return 2*c.counts[text] > len(c.forms)-c.counts[missing] }
 
