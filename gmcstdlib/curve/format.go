@@ -12,10 +12,10 @@ import (
 
 // String returns the parameters as a table, with the quality of the fit and any
 // warnings.
-func (r *Result) String() string { return r.table().String() }
+func (r *Result) String() string { return r.display().String() }
 
 // HTML returns the report of String for notebooks.
-func (r *Result) HTML() string { return r.table().HTML() }
+func (r *Result) HTML() string { return r.display().HTML() }
 
 // Markdown returns the report of String as Markdown.
 func (r *Result) Markdown() string { return r.table().Markdown() }
@@ -25,6 +25,15 @@ func (r *Result) LaTeX() string { return r.table().LaTeX() }
 
 // CSV returns a row for each parameter, at full precision.
 func (r *Result) CSV() string { return r.table().CSV() }
+
+// display adds to the table how the fit ran, which has no place in a write-up.
+func (r *Result) display() table.Table {
+	t := r.table()
+	if r != nil && r.Execution != "" {
+		t.Facts = append(t.Facts, table.Fact{Label: "ran", Text: r.Execution, Volatile: true})
+	}
+	return t
+}
 
 func (r *Result) table() table.Table {
 	if r == nil || len(r.Params) == 0 {
@@ -114,9 +123,6 @@ func (r *Result) facts() []table.Fact {
 		search += fmt.Sprintf(", found by %d of %d descents", r.Hits, r.Descents)
 	}
 	add("search", "%s", search)
-	if r.Execution != "" {
-		facts = append(facts, table.Fact{Label: "ran", Text: r.Execution, Volatile: true})
-	}
 	return facts
 }
 
