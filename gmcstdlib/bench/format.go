@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
@@ -16,10 +17,10 @@ func (s *Study) String() string { return s.report().String() }
 func (s *Study) HTML() string { return s.report().HTML() }
 
 // Markdown returns the study's figures as a Markdown table.
-func (s *Study) Markdown() string { return s.report().Markdown() }
+func (s *Study) Markdown() string { return forExport(s.report()).Markdown() }
 
 // LaTeX returns the study's figures as a LaTeX table.
-func (s *Study) LaTeX() string { return s.report().LaTeX() }
+func (s *Study) LaTeX() string { return forExport(s.report()).LaTeX() }
 
 // CSV returns a row for each trial, at full precision.
 func (s *Study) CSV() string {
@@ -119,11 +120,22 @@ func describeSearch(o gmc.Options) string {
 	return fmt.Sprintf("%s, seed %d", text, o.Seed)
 }
 
+const ranLabel = "ran"
+
+// forExport leaves out how the work ran, which has no place in a document.
+func forExport(report table.Report) table.Report {
+	report = slices.Clone(report)
+	for i := range report {
+		report[i].Facts = slices.DeleteFunc(report[i].Facts, func(f table.Fact) bool { return f.Label == ranLabel })
+	}
+	return report
+}
+
 func ran(execution string) []table.Fact {
 	if execution == "" {
 		return nil
 	}
-	return []table.Fact{{Label: "ran", Text: execution, Volatile: true}}
+	return []table.Fact{{Label: ranLabel, Text: execution, Volatile: true}}
 }
 
 // absent is shown for a figure that does not exist.

@@ -16,10 +16,10 @@ func (c *Comparison) String() string { return c.report().String() }
 func (c *Comparison) HTML() string { return c.report().HTML() }
 
 // Markdown returns the tables of String, with every problem.
-func (c *Comparison) Markdown() string { return c.report().Markdown() }
+func (c *Comparison) Markdown() string { return forExport(c.report()).Markdown() }
 
 // LaTeX returns the tables of String, with every problem.
-func (c *Comparison) LaTeX() string { return c.report().LaTeX() }
+func (c *Comparison) LaTeX() string { return forExport(c.report()).LaTeX() }
 
 // CSV returns a row for each method on each problem, at full precision.
 func (c *Comparison) CSV() string {
@@ -84,7 +84,7 @@ func (c *Comparison) problemTable() table.Table {
 		t.Columns = append(t.Columns, table.Column{Name: s.Method})
 	}
 	if len(c.Scores) > 1 {
-		t.Notes = []string{"* marks the fewest of a row."}
+		t.Notes = []string{"* marks the fewest of a row, and – a method that never succeeded."}
 	}
 	t.Row = func(i int) []table.Cell {
 		fewest := math.MaxFloat64

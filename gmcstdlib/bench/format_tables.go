@@ -17,10 +17,10 @@ func (t *Table) String() string { return t.report().String() }
 func (t *Table) HTML() string { return t.report().HTML() }
 
 // Markdown returns the table of String as Markdown.
-func (t *Table) Markdown() string { return t.report().Markdown() }
+func (t *Table) Markdown() string { return forExport(t.report()).Markdown() }
 
 // LaTeX returns the table of String as LaTeX.
-func (t *Table) LaTeX() string { return t.report().LaTeX() }
+func (t *Table) LaTeX() string { return forExport(t.report()).LaTeX() }
 
 // CSV returns a row for each source of figures on each problem, at full precision.
 func (t *Table) CSV() string {
