@@ -2,6 +2,7 @@ package gmc
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,10 +25,10 @@ func (r *Result) String() string { return r.report().String() }
 func (r *Result) HTML() string { return r.report().HTML() }
 
 // Markdown returns the report with every variable and minimum.
-func (r *Result) Markdown() string { return r.report().Markdown() }
+func (r *Result) Markdown() string { return r.export().Markdown() }
 
 // LaTeX returns the report with every variable and minimum.
-func (r *Result) LaTeX() string { return r.report().LaTeX() }
+func (r *Result) LaTeX() string { return r.export().LaTeX() }
 
 // CSV returns the best point, its value, how the search ended and any warnings,
 // one to a row and at full precision.
@@ -54,6 +55,13 @@ func (r *Result) CSV() string {
 		}
 	}
 	return table.Table{Columns: table.Columns("kind", "name", "value"), Len: len(rows), Row: func(i int) []table.Cell { return rows[i] }}.CSV()
+}
+
+// export leaves out how the search ran, so that equal results give equal files.
+func (r *Result) export() table.Report {
+	report := r.report()
+	report[0].Facts = slices.DeleteFunc(report[0].Facts, func(f table.Fact) bool { return f.Volatile })
+	return report
 }
 
 func (r *Result) report() table.Report {

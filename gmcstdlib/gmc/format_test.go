@@ -61,6 +61,9 @@ func TestNamesStayTextInEveryExport(t *testing.T) {
 			t.Errorf("%s does not escape the names:\n%s", c.format, c.text)
 		}
 	}
+	if strings.Contains(res.Markdown()+res.LaTeX()+res.CSV(), res.Execution) {
+		t.Error("an export says how the search ran, which differs between equal results")
+	}
 	records, err := csv.NewReader(strings.NewReader(res.CSV())).ReadAll()
 	if err != nil {
 		t.Fatal(err)

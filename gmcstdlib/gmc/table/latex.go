@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -20,7 +21,7 @@ func (t Table) LaTeX() string {
 	for _, remark := range t.remarks() {
 		blocks = append(blocks, `\noindent `+escapeLaTeX(remark)+"\n")
 	}
-	return strings.Join(blocks, "\n")
+	return strings.Join(blocks, "\n\\smallskip\n")
 }
 
 func (g grid) latex(rule string) string {
@@ -97,6 +98,12 @@ var latexSymbols = map[rune]string{
 	'≤': "le", '≥': "ge", '≈': "approx", '≠': "ne", '∞': "infty", '√': "surd",
 }
 
+const superscripts, subscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "₀₁₂₃₄₅₆₇₈₉₊₋"
+
+func unscripted(scripts string, c rune) string {
+	return string("0123456789+-"[slices.Index([]rune(scripts), c)])
+}
+
 func escapeLaTeX(s string) string {
 	var b strings.Builder
 	for _, c := range latexEscaper.Replace(Printable(s)) {
@@ -105,8 +112,10 @@ func escapeLaTeX(s string) string {
 			b.WriteString(`$\` + latexSymbols[c] + "$")
 		case c == '−':
 			b.WriteString("$-$")
-		case '₀' <= c && c <= '₉':
-			b.WriteString("$_" + string('0'+c-'₀') + "$")
+		case strings.ContainsRune(superscripts, c):
+			b.WriteString("$^" + unscripted(superscripts, c) + "$")
+		case strings.ContainsRune(subscripts, c):
+			b.WriteString("$_" + unscripted(subscripts, c) + "$")
 		default:
 			b.WriteRune(c)
 		}

@@ -42,6 +42,7 @@ Warning: Take care.
 `},
 		{"LaTeX", tab.LaTeX(), `\noindent\textbf{Title}
 
+\smallskip
 \begin{tabular}{lr}
 \hline
 name & value \\
@@ -51,10 +52,12 @@ $\alpha$ & $-1.23\times10^{-8}$ \\
 \hline
 \end{tabular}
 
+\smallskip
 \begin{tabular}{ll}
 seed & 1 \\
 \end{tabular}
 
+\smallskip
 \noindent Warning: Take care.
 `},
 	} {
@@ -68,6 +71,7 @@ func TestTextStaysText(t *testing.T) {
 	for _, c := range []struct{ text, html, csv, markdown, latex string }{
 		{"<script>x</script>", "&lt;script&gt;x&lt;/script&gt;", "<script>x</script>", "&lt;script&gt;x&lt;/script&gt;", `\textless{}script\textgreater{}x\textless{}/script\textgreater{}`},
 		{"a_b & c", "a_b &amp; c", "a_b & c", `a\_b &amp; c`, `a\_b \& c`},
+		{"k₂/s⁻¹", "k₂/s⁻¹", "k₂/s⁻¹", "k₂/s⁻¹", "k$_2$/s$^-$$^1$"},
 		{"=1+1", "=1+1", "'=1+1", "=1+1", "=1+1"},
 		{" @SUM(A1)", " @SUM(A1)", "' @SUM(A1)", "@SUM(A1)", "@SUM(A1)"},
 		{"$a$|b", "<span>$</span>a<span>$</span>|b", "$a$|b", `<span>&#36;</span>a<span>&#36;</span>\|b`, `\$a\$\textbar{}b`},

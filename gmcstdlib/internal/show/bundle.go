@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/internal/canvas"
 )
@@ -31,7 +32,7 @@ const (
 	maxFormBytes = 32 << 20
 	maxPixels    = 1 << 25
 	// The size of a gonum plot, in points.
-	plotWidth, plotHeight = 480, 300
+	plotWidth, plotHeight, plotMargin = 480, 300, 7
 )
 
 // Shown is embedded in a value that needs no display, such as the handle of one.
@@ -155,8 +156,9 @@ func (b *builder) addKnownForms(v any) {
 	switch v := v.(type) {
 	case *plot.Plot:
 		b.text = strings.TrimSuffix("Figure: "+v.Title.Text, ": ")
-		b.add(SVG, canvas.SVG(v.Draw, plotWidth, plotHeight, canvas.SVGOptions{Title: b.text}))
-		b.add(PNG, string(canvas.Preview(v.Draw, plotWidth, plotHeight)))
+		drawing := func(c draw.Canvas) { v.Draw(draw.Crop(c, plotMargin, -plotMargin, plotMargin, -plotMargin)) }
+		b.add(SVG, canvas.SVG(drawing, plotWidth, plotHeight, canvas.SVGOptions{Title: b.text}))
+		b.add(PNG, string(canvas.Preview(drawing, plotWidth, plotHeight)))
 	case image.Image:
 		b.addImage(v)
 	default:
