@@ -69,6 +69,8 @@ shape, prob := Sin, distuv.Normal{Mu: 1, Sigma: 2}.Prob
 var factorial func(int) float64
 factorial = func(n int) float64 { if n == 0 { return 1 }; return float64(n) * factorial(n-1) }
 time := 0.5
+held := []error{io.EOF}
+distuv.UnitUniform.Max = 4
 parts := []objective{
 	model.Cost, term.Cost, norm[float64], shifted(0.25), shifted(0.5),
 	func(x []float64) float64 { return term.Cost(x) + shape(x[0]) + prob(x[1]) + factorial(3) + time },
@@ -92,7 +94,7 @@ parts := []objective{
 	},
 	func(x []float64) float64 {
 		r, err := root(x[0])
-		if errors.Is(err, errNegative) { return 1 }
+		if errors.Is(err, errNegative) && held[0] == io.EOF { return distuv.UnitUniform.Max }
 		x[0] = 0
 		return r
 	},
@@ -104,6 +106,7 @@ func f(x []float64) (sum float64) {
 		n.mustRun(t, code)
 	}
 	report := "res, _ := " + minimize + "\nfmt.Printf(\"%x %x\\n\", res.F, res.X)\nres.Execution"
+	defer n.mustRun(t, "distuv.UnitUniform.Max = 1")
 	interpreted := n.mustRun(t, "%native off\n"+report)
 	native := n.mustRun(t, "%native on\n"+report)
 	if native.stdout != interpreted.stdout || !strings.Contains(native.result, "native") || !strings.Contains(interpreted.result, "interpreted") {
@@ -164,6 +167,8 @@ problem, _ := bench.Lookup("BR", 0)
 		{"m.RawMatrix().Data[0] = 1", "writes to m"},
 		{"mat.NewVecDense(2, data).SetVec(0, 1)", "changes data"},
 		{"_ = problem.F(x)", "compiled code made"},
+		{"_ = cap(data)", "capacity of data"},
+		{"if &data[0] == &rows[0][0] { return 1 }", "compares addresses inside data"},
 		{"_ = len(results)", "results holds a chan float64"},
 	} {
 		t.Run(c[0], func(t *testing.T) {

@@ -195,6 +195,8 @@ func (e *effects) callBuiltin(name string, c call) {
 		e.store(c.args[0], contents(c.args[1]))
 	case "clear", "delete", "close":
 		e.write(c.args[0], "changes")
+	case "cap":
+		e.dependsOnLayout(c.args[0], "takes the capacity of")
 	case "print", "println":
 		e.note("prints")
 	case "recover":

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"go/types"
 	"reflect"
+	"time"
 	"unsafe"
 
 	"golang.org/x/tools/go/ssa"
@@ -88,11 +89,13 @@ func (e *exporter) encode(name string, v reflect.Value) {
 
 // global copies a top-level variable that the code uses, and returns its address.
 func (e *exporter) global(g *ssa.Global) unsafe.Pointer {
-	address := e.Address(g.Object())
-	if entry := e.Env.EntryOf(g.Object()); entry != nil && entry.Storage != nil {
-		e.program.addVariable(entry.Name)
-		e.encode(entry.Name, abi.At(e.Linker.Type(g.Object().Type()), address))
+	address, t := e.Address(g.Object()), e.Linker.Type(g.Object().Type())
+	if t == reflect.TypeFor[*time.Location]() && g.Pkg.Pkg.Path() == "time" {
+		return address // the package knows its own zones by their addresses
 	}
+	// A package's variable goes too: a cell may have set it, or may hold the same pointer.
+	e.program.addVariable(g.Object())
+	e.encode(g.Name(), abi.At(t, address))
 	return address
 }
 

@@ -128,8 +128,13 @@ func (p *program) isCurrent(entry *check.Entry) bool { return p.env.Lookup(entry
 
 func (p *program) addResult(t types.Type) { p.results = append(p.results, p.typeText(t)) }
 
-func (p *program) addVariable(name string) {
-	p.need(name)
+func (p *program) addVariable(v types.Object) {
+	name := v.Name()
+	if v.Pkg().Path() == "main" {
+		p.need(name)
+	} else {
+		name = p.qualifier(v.Pkg().Path()) + "." + name
+	}
 	p.variables = append(p.variables, name)
 }
 
