@@ -59,7 +59,7 @@ func newSolver(e *evaluator) *solver {
 // point's residuals in s.residuals.
 func (s *solver) descend(x []float64, p plan) point {
 	s.plan = p
-	s.at = point{x: slices.Clone(x), cost: s.evaluate(x, s.residuals), size: s.size, grain: s.grain}
+	s.at = point{x: slices.Clone(x), cost: s.evaluate(x, s.residuals), size: s.size, grain: s.grain, lossScale: s.scale}
 	if !finite(s.at.cost) {
 		return s.at
 	}

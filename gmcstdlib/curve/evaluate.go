@@ -89,6 +89,7 @@ type point struct {
 	// size is the length of the terms that make up the residuals.
 	size      float64
 	grain     float64 // as the objective's
+	lossScale float64 // 0 for Squares
 	converged bool
 	fromStart bool  // a descent from Options.Start ended here
 	idle      []int // parameters that have no effect here
@@ -97,7 +98,10 @@ type point struct {
 // slack returns the difference in cost below which a search cannot rank points.
 func (p point) slack() float64 {
 	blur := max(1e-11, 4*p.grain) * p.size
-	return 1e-6*p.cost + blur*blur + 4*p.grain*p.size*math.Sqrt(p.cost)
+	if p.lossScale > 0 { // beyond the scale, a residual costs far less than its square
+		blur = min(blur, 0.1*p.lossScale)
+	}
+	return 1e-6*p.cost + blur*blur + min(4*p.grain*p.size, blur)*math.Sqrt(p.cost)
 }
 
 // ties reports whether the search cannot tell the two costs apart.

@@ -136,6 +136,20 @@ func TestResidualFormSharesAParameterBetweenDataSets(t *testing.T) {
 	}
 }
 
+func TestResidualFormWithAnExactAnswer(t *testing.T) {
+	for _, want := range [][]float64{{3, -0.002}, {0, 0}} {
+		res, err := curve.FitResiduals(func(p []float64) (r []float64) {
+			for _, x := range decayX {
+				r = append(r, math.Exp(line(x, p)/10)-math.Exp(line(x, want)/10))
+			}
+			return r
+		}, curve.Options{Start: []float64{1, 1}})
+		if err != nil || math.Hypot(res.Params[0]-want[0], res.Params[1]-want[1]) > 1e-12 || len(res.Warnings) > 0 {
+			t.Errorf("want %v, got %v\n%v", want, err, res)
+		}
+	}
+}
+
 func TestBadInputIsNamed(t *testing.T) {
 	start, nan := []float64{1, 1}, math.NaN()
 	fit := func(o curve.Options) error { _, err := curve.Fit(decay, decayX, decayY, o); return err }
@@ -153,7 +167,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"Start[1] is -1":       fit(curve.Options{Bounds: decayBox, Start: []float64{1, -1}}),
 		"Start[0] is NaN":      fit(curve.Options{Start: []float64{nan, 1}}),
 		"Bounds[1]: no value":  fit(curve.Options{Bounds: box(0, 1, 2, 1)}),
-		"Log needs":            fit(curve.Options{Bounds: []gmc.Bound{{Hi: 1, Log: true}}}),
+		"Log parameter needs":  fit(curve.Options{Bounds: []gmc.Bound{{Hi: 1, Log: true}}}),
 		"Integer":              fit(curve.Options{Bounds: []gmc.Bound{{Hi: 1, Integer: true}}}),
 		"limit is 500":         fit(curve.Options{Bounds: gmc.Box(501, 0, 1)}),
 		"Sigma has 1 values":   fit(curve.Options{Start: start, Sigma: []float64{1}}),

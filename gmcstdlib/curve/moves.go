@@ -114,6 +114,17 @@ func (s *search) byGMC(worker *solver, rng *rand.Rand, parent *point) []float64 
 	return res.X
 }
 
+// soften descends under SoftL1. Far from a good fit, Cauchy has a minimum
+// wherever the curve passes through a few points.
+func (s *solver) soften(x []float64, relative bool) []float64 {
+	cauchy := s.objective
+	s.objective = cauchy.under(criterion{SoftL1, cauchy.scale})
+	s.share = 0
+	x = s.descend(x, plan{iterations: shortDescent / 3, bar: math.Inf(1), relative: relative}).x
+	s.objective = cauchy
+	return x
+}
+
 // mirrorImages returns the few rearrangements of x that fit best. Models often
 // have terms that can change places, or parameters that can change sign: the
 // image is then a second fit to report, or the way round a bound.

@@ -38,6 +38,7 @@ type task struct {
 	move
 	plan
 	independent bool
+	soften      bool
 	fromStart   bool
 	parent      *point // the fit that the move changes, if any
 }
@@ -67,7 +68,12 @@ func (s *search) run(tasks ...task) {
 	ends := make([]point, len(tasks))
 	first := s.reserveStreams(len(tasks))
 	s.each(len(tasks), s.left()/len(tasks), func(worker *solver, i int) {
-		ends[i] = worker.descend(tasks[i].move(worker, s.stream(first+i), tasks[i].parent), tasks[i].plan)
+		t := tasks[i]
+		x := t.move(worker, s.stream(first+i), t.parent)
+		if t.soften {
+			x = worker.soften(x, t.relative)
+		}
+		ends[i] = worker.descend(x, t.plan)
 	})
 	for i, end := range ends {
 		if end.x == nil {
@@ -185,6 +191,7 @@ func (s *search) planRound(round int) []task {
 	for i := range tasks {
 		t := &tasks[i]
 		t.plan = plan{iterations: shortDescent, bar: s.bar(), relative: i%2 == 0}
+		t.soften = s.objective.loss == Cauchy && i%4 != 0
 		switch {
 		case i == 0 && round == 1:
 			t.move, t.independent = s.byGMC, true

@@ -136,7 +136,7 @@ func (p *problem) settleScale(o *objective, best point, allowance int) (*objecti
 	}
 	var settled *objective
 	for range 60 {
-		scale := max(p.Loss.scaleFor(s.residuals, len(p.free)), 1e-12*best.size/math.Sqrt(float64(o.rows)), 1e-150)
+		scale := max(p.Loss.scaleFor(s.residuals, len(p.free)), 1e-9*best.size/math.Sqrt(float64(o.rows)), 1e-150)
 		if settled != nil && math.Abs(scale-settled.scale) < 1e-4*scale {
 			break
 		}

@@ -137,6 +137,24 @@ func TestRobustLossesIgnoreOutliers(t *testing.T) {
 	}
 }
 
+func TestRobustLossesOnExactData(t *testing.T) {
+	truth := []float64{3, 0.5}
+	xs, ys := synthetic(decay, truth, 0, 10, 16, 0, 1)
+	for _, o := range []curve.Options{{Loss: curve.Cauchy}, {Loss: curve.Huber}, {Loss: curve.Cauchy, LossScale: 1e-13}} {
+		o.Start = []float64{1, 1}
+		res, err := curve.FitResiduals(func(p []float64) (r []float64) {
+			for i, x := range xs {
+				r = append(r, ys[i]-decay(x, p))
+			}
+			return r
+		}, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkClose(t, o.Loss.String(), res.Params, truth, 1e-9)
+	}
+}
+
 func TestBootstrapAgreesWithTheLinearErrors(t *testing.T) {
 	xs, ys := synthetic(decay, []float64{5, 0.6}, 0, 5, 25, 0.1, 4)
 	res := mustFit(t, decay, xs, ys, curve.Options{Start: []float64{1, 1}, Bootstrap: 600})

@@ -86,7 +86,7 @@ func checkBound(b gmc.Bound) error {
 	case !(b.Lo <= b.Hi) || math.IsInf(b.Lo, 1) || math.IsInf(b.Hi, -1):
 		return fmt.Errorf("no value lies between Lo %v and Hi %v", b.Lo, b.Hi)
 	case b.Log && b.Lo <= 0:
-		return fmt.Errorf("Log needs Lo above 0, not %v", b.Lo)
+		return fmt.Errorf("a Log parameter needs Lo above 0, not %v", b.Lo)
 	case b.Integer && (b.Lo != b.Hi || b.Lo != math.Round(b.Lo)):
 		return errors.New("an Integer parameter has no derivative; fit once for each whole number, with Lo == Hi")
 	}

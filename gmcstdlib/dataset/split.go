@@ -158,7 +158,7 @@ func (d dialect) commentMark(line string) int {
 	if d.separator != '\t' {
 		body = strings.TrimLeft(body, " \t")
 	}
-	if body == "" || body[0] == d.separator || !strings.Contains("#%!/`", body[:1]) {
+	if body == "" || body[0] == d.separator || !strings.ContainsAny(body[:1], "#%!/`") {
 		return 0
 	}
 	rest := strings.TrimLeft(body, body[:1])
