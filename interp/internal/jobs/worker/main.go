@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"runtime/debug"
 	"sync"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
@@ -18,7 +19,8 @@ import (
 // cell's functions from their captured data.
 func Main(call any, cellFuncs func(data []byte) ([]any, error)) {
 	w := &worker{fn: reflect.ValueOf(call), cellFuncs: cellFuncs, out: os.Stdout}
-	os.Stdout = os.Stderr // no stray print may land among the messages
+	os.Stdout = os.Stderr        // no stray print may land among the messages
+	debug.SetMaxStack(256 << 20) // so that endless recursion soon ends
 	if len(os.Args) > 1 {
 		exitOn(w.runTask(os.Args[1:]))
 	} else {
