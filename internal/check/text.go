@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // volatileMark starts the part of a line that varies between identical runs.
@@ -40,16 +41,21 @@ func overstrike(line string) string {
 var (
 	// A word is a number, a name, or any other character but space. What follows a number without
 	// a space is kept with it, to tell 1.5ms and the hash 3e41f from plain numbers.
-	word     = regexp.MustCompile(`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:[\pL_](?:[\pL\pN_]|\.\d)*)?|[\pL_][\pL\pN_]*|\S`)
-	number   = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(\pL*)$`)
+	word     = lazy(`[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?:[\pL_](?:[\pL\pN_]|\.\d)*)?|[\pL_][\pL\pN_]*|\S`)
+	number   = lazy(`^([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(\pL*)$`)
 	duration = regexp.MustCompile(`^(\d+h)?(\d+m)?\d+(\.\d+)?(ns|µs|ms|s)$`)
 	// A rule's length follows the width of the columns above it.
 	rule = regexp.MustCompile(`^[ |+:┼]*[-─]{3}[-─ |+:┼]*$`)
 )
 
+// lazy keeps a costly pattern out of the start of every command.
+func lazy(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
+}
+
 func (o Options) sameLine(a, b string) bool {
 	return a == b || rule.MatchString(a) && rule.MatchString(b) ||
-		slices.EqualFunc(word.FindAllString(a, -1), word.FindAllString(b, -1), o.sameWord)
+		slices.EqualFunc(word().FindAllString(a, -1), word().FindAllString(b, -1), o.sameWord)
 }
 
 func (o Options) sameWord(a, b string) bool {
@@ -57,7 +63,7 @@ func (o Options) sameWord(a, b string) bool {
 		return true
 	}
 	// The second group is a unit, or the i of a complex number.
-	ma, mb := number.FindStringSubmatch(a), number.FindStringSubmatch(b)
+	ma, mb := number().FindStringSubmatch(a), number().FindStringSubmatch(b)
 	return ma != nil && mb != nil && ma[2] == mb[2] && o.sameNumber(ma[1], mb[1])
 }
 
@@ -119,7 +125,7 @@ func listing(was, now []string) []string {
 // windowStart returns the offsets from which two lines are shown, so that their first difference is in view.
 func (o Options) windowStart(a, b string) [2]int {
 	const context = 4 // words
-	wa, wb := word.FindAllStringIndex(a, -1), word.FindAllStringIndex(b, -1)
+	wa, wb := word().FindAllStringIndex(a, -1), word().FindAllStringIndex(b, -1)
 	i := 0
 	for i < min(len(wa), len(wb)) && o.sameWord(a[wa[i][0]:wa[i][1]], b[wb[i][0]:wb[i][1]]) {
 		i++

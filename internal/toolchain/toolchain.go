@@ -76,7 +76,7 @@ func fetchGonum(goCommand string, log io.Writer) {
 		}
 		fmt.Fprintln(log, "Downloading gonum for compiled objectives")
 		if run(download, "") != nil {
-			fmt.Fprintln(log, "That failed. Objectives that use gonum will need the network the first time that they are compiled.")
+			fmt.Fprintln(log, "That failed. Objectives that use gonum will run in the interpreter until you run this again with the network.")
 		}
 	}
 }

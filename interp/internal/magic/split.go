@@ -34,10 +34,13 @@ type part struct {
 // timeCellName is the one cell magic whose body is more of the cell.
 const timeCellName = "%%time"
 
+// helpName takes all beyond ASCII for letters: \pL would add a millisecond to every start.
+const helpName = `%{0,2}[\w[:^ascii:]][\w.[:^ascii:]]*`
+
 var (
-	magicLine = regexp.MustCompile(`^[ \t]*(%%?[\pL_][\pL\pN_]*)[ \t]*`)
-	helpAfter = regexp.MustCompile(`^(%{0,2}[\pL_][\pL\pN_.]*)(\?\??)$`)
-	helpFirst = regexp.MustCompile(`^(\?\??)[ \t]*(%{0,2}[\pL_][\pL\pN_.]*)?$`)
+	magicLine = regexp.MustCompile(`^[ \t]*(%%?[A-Za-z_]\w*)[ \t]*`)
+	helpAfter = regexp.MustCompile(`^(` + helpName + `)(\?\??)$`)
+	helpFirst = regexp.MustCompile(`^(\?\??)[ \t]*(` + helpName + `)?$`)
 )
 
 // A splitter cuts a cell where a line that is not Go stands in place of a top-level statement.

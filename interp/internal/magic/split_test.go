@@ -48,7 +48,7 @@ func TestSplit(t *testing.T) {
 		"!./run":                                  "sh@0",
 		"!ls *\nx":                                "sh@0 go@1",
 		"!go version":                             "sh@0",
-		"gmc.Box?\n??f\n?\n%time?":                "?@0 ??@1 ?@2 ?@3",
+		"gmc.Box?\n??σ\n?\n%time?":                "?@0 ??@1 ?@2 ?@3",
 		"%time r := f(T{\n\tA: 1,\n}) // c\nr":    "%time@0 go@3",
 		"%time\nx":                                "%time@0 go@1",
 		"%time for i := 0; i < 3; i++ {\n}\nx":    "%time@0 go@2",
