@@ -105,7 +105,7 @@ func (p Problem) bestValue() (float64, error) {
 	}
 	value := p.F(slices.Clone(p.Optima[0]))
 	if !finite(value) {
-		return 0, p.invalid(fmt.Errorf("F is %v at Optima[0]", value))
+		return 0, p.invalid(fmt.Errorf("its F is %v at Optima[0]", value))
 	}
 	return value, nil
 }
@@ -122,20 +122,20 @@ func (p Problem) sense() float64 {
 func (p Problem) check() error {
 	switch {
 	case p.F == nil:
-		return p.invalid(errors.New("F is nil"))
+		return p.invalid(errors.New("its F is nil"))
 	case p.Dim() == 0:
 		return p.invalid(errors.New("give Bounds, Start or both"))
 	case len(p.Start) > 0 && len(p.Start) != p.Dim():
-		return p.invalid(fmt.Errorf("Start has %s for %s", count(len(p.Start), "value"), count(p.Dim(), "bound")))
+		return p.invalid(fmt.Errorf("its Start has %s for %s", count(len(p.Start), "value"), count(p.Dim(), "bound")))
 	case !finite(p.Best):
-		return p.invalid(fmt.Errorf("Best is %v", p.Best))
+		return p.invalid(fmt.Errorf("its Best is %v", p.Best))
 	}
 	for i, optimum := range p.Optima {
 		if len(optimum) != p.Dim() {
-			return p.invalid(fmt.Errorf("Optima[%d] has %s for %s", i, count(len(optimum), "value"), count(p.Dim(), "variable")))
+			return p.invalid(fmt.Errorf("its Optima[%d] has %s for %s", i, count(len(optimum), "value"), count(p.Dim(), "variable")))
 		}
 		if slices.ContainsFunc(optimum, func(v float64) bool { return !finite(v) }) {
-			return p.invalid(fmt.Errorf("Optima[%d] is not finite", i))
+			return p.invalid(fmt.Errorf("its Optima[%d] is not finite", i))
 		}
 	}
 	return nil

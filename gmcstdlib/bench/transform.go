@@ -84,7 +84,7 @@ func newMotion(p Problem, seed uint64, kind string) (*motion, *rand.Rand, error)
 			a.Lo, a.Hi, a.Log = math.Ceil(a.Lo), math.Floor(a.Hi), false
 		}
 		if !finite(a.width()) || a.Lo > a.Hi || a.Log && a.Lo <= 0 {
-			return nil, nil, p.invalid(fmt.Errorf("Bounds[%d] must be a finite range, positive if Log, to be %s", i, kind))
+			return nil, nil, p.invalid(fmt.Errorf("its Bounds[%d] must be a finite range, positive if Log, to be %s", i, kind))
 		}
 		anchor := a.move(a.Lo, a.width()/2)
 		if len(p.Optima) > 0 {

@@ -124,7 +124,7 @@ func TrialsContext(ctx context.Context, p Problem, o Options) (*Study, error) {
 	}
 	s := j.summarize(e, found.byEntry[0])
 	if err == nil && len(s.Trials) > 0 && !slices.ContainsFunc(s.Trials, func(t Trial) bool { return t.X != nil }) {
-		return nil, p.invalid(errors.New("F was NaN or infinite at every point of every trial"))
+		return nil, p.invalid(errors.New("its F was NaN or infinite at every point of every trial"))
 	}
 	s.Planned, s.Warnings = x.trials, append(found.warnings, j.warnings(e, s)...)
 	return s, err

@@ -30,6 +30,7 @@ type journal struct {
 
 	state     []byte // the latest snapshot, if any
 	stateAt   int    // the evaluations before it
+	stateSize int    // of the latest that was taken, stored or not
 	variables []any  // what it is of
 
 	mu          sync.Mutex     // guards the rest

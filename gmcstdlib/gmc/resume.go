@@ -7,7 +7,7 @@ import (
 // The entries of a journal would grow without end, so now and then a snapshot
 // of the run takes their place. These are the sizes at which it does.
 const (
-	entriesWorthASnapshot = 256 << 10 // bytes, or four times the last snapshot
+	entriesWorthASnapshot = 256 << 10 // bytes, or twice the last snapshot
 	entriesWorthAnEnding  = 32 << 10
 )
 
@@ -58,7 +58,7 @@ func (r *run) pause() {
 
 func (r *run) considerSnapshot() {
 	j := r.journal
-	if (r.evals-j.stateAt)*j.width < max(entriesWorthASnapshot, 4*len(j.state)) || j.replays(r.evals) {
+	if (r.evals-j.stateAt)*j.width < max(entriesWorthASnapshot, 2*j.stateSize) || j.replays(r.evals) {
 		return
 	}
 	if r.stop == "" && r.monitor.reason() == "" {
@@ -68,11 +68,13 @@ func (r *run) considerSnapshot() {
 
 // replace stores a state in place of the entries of the first evals evaluations.
 func (j *journal) replace(evals int, kind byte, variables ...any) {
-	j.stateAt = evals
+	entries := (evals - j.stateAt) * j.width
 	data, err := snapshot.Take(variables...)
-	if err != nil {
-		return // the entries stay, and serve as well
+	if err != nil || len(data) > entries {
+		j.stateSize = max(len(data), entries) // puts off the next try
+		return                                // the entries stay, and serve as well
 	}
+	j.stateAt, j.stateSize = evals, len(data)
 	j.state, j.unsaved, j.saved = append([]byte{kind}, data...), j.unsaved[:0], nil
 	j.handOver()
 	j.file.SetState(j.key, j.state)

@@ -217,5 +217,5 @@ func (t *trace) add(p TracePoint, keepAll bool) {
 		points[n-1] = p
 		return
 	}
-	*t = append(points, p)
+	*t = append(*t, p)
 }

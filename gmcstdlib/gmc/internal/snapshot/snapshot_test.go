@@ -88,7 +88,7 @@ func TestAnotherLayoutOrTooFewBytesAreRefused(t *testing.T) {
 		t.Error("the fields were taken in another order")
 	}
 	data, _ = Take(busyMachine())
-	for n := range len(data) {
+	for n := range data {
 		if Restore(data[:n], newMachine()) == nil {
 			t.Fatalf("%d bytes of %d were accepted", n, len(data))
 		}
