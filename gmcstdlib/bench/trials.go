@@ -126,7 +126,7 @@ func TrialsContext(ctx context.Context, p Problem, o Options) (*Study, error) {
 	if err == nil && len(s.Trials) > 0 && !slices.ContainsFunc(s.Trials, func(t Trial) bool { return t.X != nil }) {
 		return nil, p.invalid(errors.New("its F was NaN or infinite at every point of every trial"))
 	}
-	s.Planned, s.Warnings = x.trials, append(found.warnings, j.warnings(e, s)...)
+	s.Planned, s.Warnings = x.trials, slices.Concat(found.warnings, j.warnings(e, s))
 	return s, err
 }
 

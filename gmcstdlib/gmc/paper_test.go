@@ -196,7 +196,8 @@ func TestNoAllocationPerEvaluation(t *testing.T) {
 		}
 		short, few := allocations(3)
 		long, many := allocations(300)
-		if many < 10*few || long > short+10 {
+		// The trace and the path double in size a few more times.
+		if many < 10*few || long > short+30 {
 			t.Errorf("%v: %v allocations for %d evaluations, and %v for %d", method, short, few, long, many)
 		}
 	}
