@@ -1,6 +1,9 @@
 package gmc
 
-import "slices"
+import (
+	"slices"
+	"sync"
+)
 
 const (
 	maxMoves       = 1000    // in the path of one run
@@ -30,9 +33,18 @@ type step struct {
 func newPath(variables, runs int) path {
 	limit := min(maxMoves, maxPathNumbers/runs/(variables+moveOverhead))
 	if limit < 4 {
-		limit = 0
+		return path{}
 	}
 	return path{limit: limit, stride: 1}
+}
+
+// sparePaths passes the memory of a path on to a later run.
+var sparePaths sync.Pool
+
+func (p *path) reuseMemory() {
+	if spare, _ := sparePaths.Get().(*path); spare != nil && p.limit > 0 {
+		p.steps, p.points = spare.steps[:0], spare.points[:0]
+	}
 }
 
 func (p *path) add(evals int, x []float64, f float64, phase string) {
@@ -76,14 +88,18 @@ func (p *path) thin(dim int) int {
 	return n
 }
 
-func (p *path) moves() []Move {
+// finish returns the moves, and empties the path.
+func (p *path) finish() []Move {
 	if len(p.steps) == 0 {
 		return nil
 	}
 	moves, dim := make([]Move, len(p.steps)), len(p.points)/len(p.steps)
+	points := slices.Clone(p.points)
 	for i, s := range p.steps {
-		moves[i] = Move{s.Evals, p.points[i*dim : (i+1)*dim : (i+1)*dim], s.F, p.phases[s.Phase], int(s.Level), int(s.Variable), int(s.Cycle)}
+		moves[i] = Move{s.Evals, points[i*dim : (i+1)*dim : (i+1)*dim], s.F, p.phases[s.Phase], int(s.Level), int(s.Variable), int(s.Cycle)}
 	}
+	sparePaths.Put(new(*p))
+	*p = path{}
 	return moves
 }
 

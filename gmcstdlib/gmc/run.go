@@ -43,6 +43,9 @@ func newRun(p *problem, m *monitor, index int) *run {
 	}
 	if !m.trial {
 		r.path = newPath(len(p.vars), p.Runs)
+		if r.journal == nil { // a snapshot would store what another search left there
+			r.path.reuseMemory()
+		}
 	}
 	return r
 }
@@ -183,7 +186,7 @@ func (r *run) improve(x []float64, s score) {
 
 // outcome returns the run as users see it.
 func (r *run) outcome() Run {
-	out := Run{F: math.NaN(), Evals: r.evals, Stop: r.stop, Trace: r.trace, Path: r.path.moves()}
+	out := Run{F: math.NaN(), Evals: r.evals, Stop: r.stop, Trace: r.trace, Path: r.path.finish()}
 	if r.best != unusable {
 		out.X, out.F, out.Violation = slices.Clone(r.bestX), r.sign*r.best.f, r.best.violation
 	}
