@@ -27,11 +27,19 @@ func (r *run) searchAuto(workers int) {
 // scaledAxis describes the variable in units of its home range.
 func (v *variable) scaledAxis() portfolio.Axis {
 	lo, hi := v.axisRange()
+	unit := 1.0
+	if !v.Log && (lo > 0 || hi < 0) {
+		unit = min(unit, math.Abs(lo), math.Abs(hi))
+	}
 	return portfolio.Axis{
-		Lo: max(lo, -horizon) / v.width, Hi: min(hi, horizon) / v.width, Home: v.homeLo / v.width,
-		Unit: min(1/v.width, 1), Open: v.open, Integer: v.Integer, Log: v.Log,
+		Lo: max(lo, -v.far()) / v.width, Hi: min(hi, v.far()) / v.width, Home: v.homeLo / v.width,
+		Unit: max(min(unit/v.width, 1), 1/horizon), Open: v.open, Zoom: max(1e3, min(10/v.width, horizon)),
+		Integer: v.Integer, Values: v.Hi - v.Lo + 1, Log: v.Log,
 	}
 }
+
+// far is how far Auto follows a variable with an open end.
+func (v *variable) far() float64 { return min(max(horizon, 1e10*math.Abs(v.homeLo)), math.MaxFloat64) }
 
 // endIfPointless stops a run that more evaluations cannot help, whatever its budget.
 func (r *run) endIfPointless() {
@@ -45,7 +53,7 @@ func (r *run) endIfEscaped() {
 	for _, i := range r.free {
 		v, x := &r.vars[i], r.bestX[i]
 		openEnd := x > 0 && v.Hi >= horizon || x < 0 && v.Lo <= -horizon
-		if openEnd && r.best.violation == 0 && math.Abs(x) >= min(horizon, 1e60*max(v.width, 1)) {
+		if openEnd && r.best.violation == 0 && math.Abs(x) >= v.far()/2 {
 			r.end(Unbounded)
 		}
 	}

@@ -32,6 +32,12 @@ func newBatcher(r *run, workers int) *batcher {
 	return b
 }
 
+// Round implements portfolio.Objective.
+func (b *batcher) Round(k int, position float64) float64 {
+	v := &b.vars[b.free[k]]
+	return v.toAxis(v.fromAxis(position*v.width)) / v.width
+}
+
 // Grain implements portfolio.Objective.
 func (b *batcher) Grain(k int, position float64) float64 {
 	v := &b.vars[b.free[k]]
@@ -55,8 +61,7 @@ func (b *batcher) Pause() { b.pause() }
 // OutsideSnapshot implements snapshot.Outside: the run stores its own books.
 func (*batcher) OutsideSnapshot() {}
 
-// locate sets the free variables of x from a position, and moves the position
-// to the whole numbers that integer variables took.
+// locate sets the free variables of x from a position.
 func (b *batcher) locate(x, position []float64) {
 	for k, i := range b.free {
 		v, u := &b.vars[i], position[k]
@@ -69,9 +74,6 @@ func (b *batcher) locate(x, position []float64) {
 			x[i] = v.clamp(u * v.width)
 		default:
 			x[i] = v.fromAxis(u * v.width)
-		}
-		if v.Integer {
-			position[k] = v.toAxis(x[i]) / v.width
 		}
 	}
 }

@@ -34,7 +34,7 @@ func (r *rates) set(variables, size int, dense bool) {
 	r.stepMemory = (mu + 2) / (n + mu + 3)
 	r.damping = 1 + r.stepMemory + float64(2*max(0, math.Sqrt((mu-1)/(n+1))-1))
 	r.shapeMemory = (4 + mu/n) / (n + 4 + 2*mu/n)
-	haste := 1.0
+	haste := 1.3
 	if !dense {
 		haste = (n + 2) / 3
 	}

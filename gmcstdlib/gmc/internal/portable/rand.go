@@ -10,14 +10,14 @@ type Rand struct{ pcg rand.PCG }
 // hashed, so that neighbouring seeds and streams are unrelated.
 func NewRand(seed, stream uint64) *Rand {
 	r := new(Rand)
-	high := splitMix(seed)
-	low := splitMix(high ^ splitMix(^stream))
-	r.pcg.Seed(high+splitMix(low), low)
+	high := Mix(seed)
+	low := Mix(high ^ Mix(^stream))
+	r.pcg.Seed(high+Mix(low), low)
 	return r
 }
 
-// splitMix is the output function of Steele, Lea and Flood's SplitMix64.
-func splitMix(z uint64) uint64 {
+// Mix is the output function of Steele, Lea and Flood's SplitMix64.
+func Mix(z uint64) uint64 {
 	z += 0x9e3779b97f4a7c15
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
 	z = (z ^ z>>27) * 0x94d049bb133111eb

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
 
 // Axis describes a variable, scaled so that its range is 1 wide. It is not
@@ -14,10 +15,14 @@ type Axis struct {
 	// at where to look first, and the bounds lie further out.
 	Home float64
 	Open bool
-	// Unit is the length of the user's own 1, if that is less than the range.
-	// A range far wider than that often stands for "anywhere".
-	Unit    float64
+	// Unit is the least size that the variable is likely to have: the user's own
+	// 1 or a bound nearer to zero, and at most the range. A range far wider than
+	// that often stands for "anywhere".
+	Unit float64
+	// Zoom is how many times wider than its range an open axis is searched now and then.
+	Zoom    float64
 	Integer bool
+	Values  float64 // how many an integer can take
 	Log     bool
 }
 
@@ -61,10 +66,11 @@ func (p *Point) set(q *Point) {
 
 // Objective is the search's only link to the user's functions.
 type Objective interface {
-	// Evaluate scores the points, which are within the bounds, after moving
-	// their integer variables to whole numbers. It reports false once the run
-	// is over; points that it did not reach are Unusable.
+	// Evaluate scores the points, which are within the bounds. It reports false
+	// once the run is over; points that it did not reach are Unusable.
 	Evaluate(points []Point) bool
+	// Round returns the position of the whole number nearest to x on axis i.
+	Round(i int, x float64) float64
 	// Grain returns the distance between whole numbers near position x of axis i.
 	Grain(i int, x float64) float64
 	// Enter names the stage that the coming points are from.
@@ -99,6 +105,25 @@ type arena struct {
 	over  bool
 	best  Point
 	batch []Point // scratch space, good until the next call that takes it
+
+	integers, reals []int   // the variables of each kind
+	memory          *memory // nil unless all are integers
+}
+
+func newArena(p Problem, rng *portable.Rand) arena {
+	a := arena{Problem: p, rng: rng, n: len(p.Axes)}
+	a.best = a.newPoint()
+	for i, ax := range p.Axes {
+		if ax.Integer {
+			a.integers = append(a.integers, i)
+		} else {
+			a.reals = append(a.reals, i)
+		}
+	}
+	if len(a.reals) == 0 {
+		a.memory = newMemory(p)
+	}
+	return a
 }
 
 func (a *arena) newPoint() Point {
@@ -107,14 +132,26 @@ func (a *arena) newPoint() Point {
 
 // take returns count scratch points.
 func (a *arena) take(count int) []Point {
-	for len(a.batch) < count {
-		a.batch = append(a.batch, a.newPoint())
+	if len(a.batch) < count {
+		a.batch = make([]Point, count)
+		for k, row := range vec.Matrix(count, a.n+len(a.best.Constraints)) {
+			a.batch[k] = Point{X: row[:a.n:a.n], Constraints: row[a.n:]}
+		}
 	}
 	return a.batch[:count]
 }
 
 func (a *arena) evaluate(points []Point) {
-	a.over = !a.Evaluate(points)
+	for _, i := range a.integers {
+		for k := range points {
+			points[k].X[i] = a.Round(i, points[k].X[i])
+		}
+	}
+	if a.memory != nil && !a.over {
+		a.over = !a.memory.evaluate(a.Objective, points)
+	} else if !a.Evaluate(points) {
+		a.over = true
+	}
 	a.evals += len(points)
 	if top := bestOf(points); top.better(a.best.Score) {
 		a.best.set(top)
@@ -142,6 +179,18 @@ func (ax *Axis) clamp(x float64) float64 {
 	return x
 }
 
+// scale is the likely size of the objective's features near x: the whole range,
+// unless x is so much smaller that its own magnitude says more.
+func (ax *Axis) scale(x float64) float64 {
+	if ax.Log {
+		return 1
+	}
+	if ax.Open && math.Abs(x) > 1 {
+		return math.Abs(x)
+	}
+	return min(1, 30*max(math.Abs(x), ax.Unit))
+}
+
 // reflect brings x inside the bounds as a mirror would, so that samples do not pile up on them.
 func (ax *Axis) reflect(x float64) float64 {
 	for range 4 {
@@ -155,64 +204,6 @@ func (ax *Axis) reflect(x float64) float64 {
 		}
 	}
 	return ax.clamp(x)
-}
-
-// window returns the part of axis i to search. An open one grows to hold the
-// best point with room to spare, and then by the factor zoom.
-func (a *arena) window(i int, zoom float64) (lo, width float64) {
-	ax := &a.Axes[i]
-	if !ax.Open {
-		return ax.Lo, ax.Hi - ax.Lo
-	}
-	centre, radius := ax.Home+0.5, 0.5
-	if a.best.Score != Unusable {
-		radius = max(radius, 1.5*math.Abs(a.best.X[i]-centre))
-	}
-	radius = float64(radius * zoom)
-	lo = ax.clamp(centre - radius)
-	return lo, ax.clamp(centre+radius) - lo
-}
-
-// draw sets x to a random point.
-func (a *arena) draw(x []float64) {
-	for i := range x {
-		lo, width := a.window(i, 1)
-		x[i] = a.Axes[i].clamp(lo + float64(a.rng.Float64()*width))
-	}
-}
-
-// drawByMagnitude sets x to a random point of the kind that even draws miss:
-// far out on an open axis, and near zero on one that spans decades.
-func (a *arena) drawByMagnitude(x []float64, depth float64) {
-	for i := range x {
-		ax := &a.Axes[i]
-		lo, width := a.window(i, portable.Pow(1e3, depth))
-		x[i] = lo + float64(a.rng.Float64()*width)
-		near, far := min(math.Abs(ax.Lo), math.Abs(ax.Hi)), max(math.Abs(ax.Lo), math.Abs(ax.Hi))
-		switch {
-		case ax.Open || ax.Log:
-		case ax.Lo <= 0 && ax.Hi >= 0 && ax.Unit < 1e-3:
-			x[i] *= portable.Pow(ax.Unit, min(1, 1.5*depth))
-		case (ax.Lo > 0 || ax.Hi < 0) && near < far/50:
-			x[i] = math.Copysign(a.rng.LogUniform(near, far), ax.Hi)
-		}
-		x[i] = ax.clamp(x[i])
-	}
-}
-
-// scatter evaluates count random points, and returns the best.
-func (a *arena) scatter(count int) *Point {
-	points := a.take(min(count, batchLimit))
-	unusual, depth := a.evals > 0 && a.rng.IntN(3) == 0, a.rng.Float64()
-	for k := range points {
-		if unusual {
-			a.drawByMagnitude(points[k].X, depth)
-		} else {
-			a.draw(points[k].X)
-		}
-	}
-	a.evaluate(points)
-	return bestOf(points)
 }
 
 // clearlyBetter reports whether s beats t by more than the scatter between two

@@ -22,7 +22,8 @@ type descent struct {
 	change    []float64 // in the slope, over that step
 	image     []float64 // inverse·change
 	origin    []float64
-	rival     Point // the best point that was known beforehand
+	rival     Point // a minimum that is known already
+	record    Score // the best that was known beforehand
 }
 
 // ending says how a descent ended.
@@ -49,20 +50,23 @@ func newDescent(a *arena) *descent {
 }
 
 // run descends from start, first by a step of length reach, and leaves the
-// last point in d.at. It gives up once it is unlikely to beat rival, which may be nil.
+// last point in d.at. Given a rival, it gives up once it is heading there
+// or is unlikely to beat the best point.
 func (d *descent) run(start *Point, reach float64, rival *Point) ending {
 	d.at.set(start)
-	d.rival.Score = Unusable
+	d.rival.Score, d.record = Unusable, Unusable
 	if rival != nil {
 		d.rival.set(rival)
+		d.record = d.best.Score
 	}
-	if len(d.real) == 0 || !measurable(start) {
+	if len(d.moving) == 0 || !measurable(start) {
 		return abandoned
 	}
 	copy(d.origin, start.X)
 	clear(d.slope)
-	for i := range d.curvature {
-		d.curvature[i] = math.Abs(start.F)
+	for i, x := range start.X {
+		scale := d.Axes[i].scale(x)
+		d.curvature[i] = math.Abs(start.F) / scale / scale
 	}
 	d.central = false
 	d.measure(&d.at)
@@ -93,7 +97,7 @@ func (d *descent) iterate() ending {
 			if d.central && (promised <= 1e3*d.noise || d.negligible(d.direction)) {
 				return converged
 			}
-			if failures++; failures > 2 || d.rival.better(d.at.Score) {
+			if failures++; failures > 2 || d.record.better(d.at.Score) {
 				return stuck
 			}
 			d.sharpen(failures)
@@ -126,7 +130,7 @@ func (d *descent) sharpen(failures int) {
 	d.measure(&d.at)
 	if failures > 1 || d.learnt == 0 {
 		d.forget(1e-3)
-		for _, i := range d.real {
+		for _, i := range d.moving {
 			if inverse := 1 / d.curvature[i]; inverse > 0 && vec.Finite(inverse) {
 				d.inverse[i][i] = inverse
 			}
@@ -145,7 +149,7 @@ func (d *descent) negligible(step []float64) bool {
 }
 
 func (d *descent) withinSteps(step []float64, count float64) bool {
-	for _, i := range d.real {
+	for _, i := range d.moving {
 		if math.Abs(step[i]) > count*d.step(i, d.at.X[i]) {
 			return false
 		}
@@ -155,13 +159,13 @@ func (d *descent) withinSteps(step []float64, count float64) bool {
 
 // outrun decides whether to give up, now that the descent has come down to value.
 func (d *descent) outrun(value float64, p *pace) (end ending, over bool) {
-	if d.rival.Violation > 0 || value < d.rival.F {
+	if d.record.Violation > 0 || value < d.record.F {
 		return 0, false
 	}
-	if vec.Distance(d.at.X, d.rival.X) < 0.02*vec.Distance(d.origin, d.rival.X) {
+	if d.rival.Violation == 0 && value >= d.rival.F && vec.Distance(d.at.X, d.rival.X) < 0.15*vec.Distance(d.origin, d.rival.X) {
 		return rejoined, true
 	}
-	return abandoned, p.steps >= 2 && value-d.rival.F > 30*p.recent
+	return abandoned, p.steps >= 2 && value-d.record.F > (30+5*float64(d.n))*p.recent
 }
 
 // pace follows the gains of a descent's steps.
@@ -175,7 +179,7 @@ type pace struct {
 
 func (p *pace) add(gain float64) {
 	p.steps++
-	p.recent = gain + float64(0.3*min(p.recent, 100*gain))
+	p.recent = gain + float64(0.5*min(p.recent, 100*gain))
 	p.stretch += gain
 }
 
@@ -184,13 +188,17 @@ func (p *pace) crawling(n int) bool { return p.steps > 200+30*n }
 
 // forget resets the inverse Hessian, so that the next step goes straight downhill by reach.
 func (d *descent) forget(reach float64) {
-	scale := reach / vec.Norm(d.slope)
-	if !vec.Finite(scale) {
-		scale = 1
+	for i, g := range d.slope {
+		d.pull[i] = g * d.Axes[i].scale(d.at.X[i])
 	}
-	for _, i := range d.real {
+	factor := reach / vec.Norm(d.pull)
+	if !vec.Finite(factor) {
+		factor = 1
+	}
+	for _, i := range d.moving {
+		scale := d.Axes[i].scale(d.at.X[i])
 		clear(d.inverse[i])
-		d.inverse[i][i] = scale
+		d.inverse[i][i] = factor * scale * scale
 	}
 	clear(d.pinned)
 	d.learnt = 0
@@ -198,7 +206,7 @@ func (d *descent) forget(reach float64) {
 
 // aim sets the direction, and returns the rate at which the value falls along it.
 func (d *descent) aim() float64 {
-	for _, i := range d.real {
+	for _, i := range d.moving {
 		x, g := d.at.X[i], d.slope[i]
 		pinned := x <= d.Axes[i].Lo && g >= 0 || x >= d.Axes[i].Hi && g <= 0
 		if pinned && !d.pinned[i] && d.learnt > 0 {
@@ -245,7 +253,7 @@ func (d *descent) learn(length float64) {
 	// BFGS soon mends an estimate that is too large, but not one that is too small.
 	scale := sy / yHy
 	if d.learnt == 0 {
-		scale = max(scale, length) * 3
+		scale = max(scale, length) * 5
 	} else {
 		scale = min(max(scale, 1), 100)
 	}
@@ -254,7 +262,7 @@ func (d *descent) learn(length float64) {
 		vec.Scale(d.image, scale)
 		yHy *= scale
 	}
-	for _, i := range d.real {
+	for _, i := range d.moving {
 		measured, expected := float64(y[i]*(y[i]/sy)), float64(length*d.pull[i])
 		if d.learnt == 0 {
 			d.curvature[i] = 1 / d.inverse[i][i]

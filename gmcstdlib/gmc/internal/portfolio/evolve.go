@@ -19,7 +19,7 @@ func (e *evolve) share() float64 {
 	if e.evolved != Unusable && !clearlyBetter(e.evolved, e.restarted) {
 		return 0.5
 	}
-	return max(2/(1+1*float64(e.losses)), 0.5)
+	return max(3/(1+1*float64(e.losses)), 0.5)
 }
 
 func (e *evolve) attempt() {
@@ -30,9 +30,9 @@ func (e *evolve) attempt() {
 	mean, widest := e.take(1)[0].X, 0.0
 	for i := range mean {
 		lo, width := e.window(i, 1)
-		mean[i], widest = lo+float64(width*(0.5+float64(0.25*e.rng.Signed()))), max(widest, width)
+		mean[i], widest = lo+float64(width*(0.5+float64(0.3*e.rng.Signed()))), max(widest, width)
 	}
-	e.population.Reset(mean, 0.2*widest, e.size)
+	e.population.Reset(mean, 0.15*widest, e.size)
 	rival := e.best.Score
 	reached := e.breed(e.size)
 	e.tally(reached, rival)
@@ -54,7 +54,7 @@ type population struct {
 // the best point, and returns the best score that it saw.
 func (s *search) breed(size int) Score {
 	p, rival, reached := &s.population, s.best.Score, Unusable
-	watch := watch{span: 5 + int(10*float64(s.n))/size, patience: 30 + 50*s.n/size, record: Unusable}
+	watch := watch{span: 5 + int(7*float64(s.n))/size, patience: 30 + 50*s.n/size, record: Unusable}
 	for !s.over {
 		points := s.take(size)
 		p.order = p.order[:0]
@@ -104,7 +104,7 @@ func (s *search) confine() (alive bool) {
 		}
 		if ax.Integer {
 			p.Widen(i, s.Grain(i, ax.reflect(p.Mean[i]))*min(0.25, 2/float64(s.n)))
-			alive = alive || len(s.descent.real) == 0
+			alive = alive || len(s.reals) == 0
 		} else {
 			alive = alive || spread > max(4*epsilon*math.Abs(p.Mean[i]), 1e-18*ax.Unit)
 		}

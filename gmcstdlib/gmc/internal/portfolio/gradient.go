@@ -11,7 +11,7 @@ import (
 // of 1e9 with detail of size 1 and a value of 1e9 that varies by 1.
 type differences struct {
 	*arena
-	real      []int       // the variables that are not integers
+	moving    []int       // the variables that have a slope
 	slope     []float64   // of the objective
 	normals   [][]float64 // the slopes of each constraint
 	curvature []float64   // along each variable; a guess until measured
@@ -20,23 +20,17 @@ type differences struct {
 }
 
 func newDifferences(a *arena) differences {
-	d := differences{
-		arena: a, slope: make([]float64, a.n), curvature: make([]float64, a.n),
+	return differences{
+		arena: a, moving: a.reals, slope: make([]float64, a.n), curvature: make([]float64, a.n),
 		normals: vec.Matrix(a.Inequalities+a.Equalities, a.n),
 	}
-	for i, ax := range a.Axes {
-		if !ax.Integer {
-			d.real = append(d.real, i)
-		}
-	}
-	return d
 }
 
 func (d *differences) step(i int, x float64) float64 {
 	size := math.Abs(x)
 	h := 2 * math.Sqrt(d.noise/d.curvature[i])
 	if !vec.Finite(h) {
-		h = 1e-8
+		h = 1e-8 * d.Axes[i].scale(x)
 	}
 	least := 1e-13
 	if len(d.normals) > 0 {
@@ -64,7 +58,7 @@ func (d *differences) measure(p *Point) {
 	if d.central {
 		each = 2
 	}
-	for rest := d.real; len(rest) > 0 && !d.over; {
+	for rest := d.moving; len(rest) > 0 && !d.over; {
 		chunk := rest[:min(len(rest), batchLimit/each)]
 		rest = rest[len(chunk):]
 		points := d.take(each * len(chunk))

@@ -3,6 +3,7 @@ package portfolio
 import (
 	"math"
 
+	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
 
@@ -10,14 +11,17 @@ import (
 // is lower. It wins where good minima lie beside better ones, as in clusters.
 type hop struct {
 	*search
-	walker   Point
-	leader   Score   // the best score when the walker last joined it
-	failures int     // in a row
-	size     float64 // of a kick to every variable
-	turn     int
+	walker Point
+	leader Score   // the best score when the walker last joined it
+	rise   float64 // about the median of the rises from the walker
+	size   float64 // of a kick to every variable
+	turn   int
 }
 
-func (h *hop) share() float64 { return 1 }
+// share grows with the run, since a hop's chance holds up while the other stages' falls.
+func (h *hop) share() float64 {
+	return 0.4 + min(float64(h.evals)/(500*float64(h.n)), 3)
+}
 
 func (h *hop) attempt() {
 	if h.walker.X == nil {
@@ -25,12 +29,12 @@ func (h *hop) attempt() {
 	}
 	if clearlyBetter(h.best.Score, h.leader) {
 		h.walker.set(&h.best)
-		h.leader, h.failures = h.best.Score, 0
+		h.leader = h.best.Score
 	}
 	h.turn++
-	whole := h.turn%2 == 0
+	whole := h.turn%4 == 0
 	start := h.kick(whole)
-	end := h.descend(start, max(0.3*vec.Distance(start.X, h.walker.X), 1e-12), &h.walker)
+	end := h.descend(start, max(0.2*vec.Distance(start.X, h.walker.X), 1e-12), &h.walker)
 	reached := &h.descent.at
 	moved := end != rejoined && (clearlyBetter(reached.Score, h.walker.Score) || clearlyBetter(h.walker.Score, reached.Score))
 	if whole {
@@ -41,14 +45,25 @@ func (h *hop) attempt() {
 			h.size = min(h.size*1.3, 0.5)
 		}
 	}
-	h.failures++
-	if moved && reached.better(h.walker.Score) {
+	if moved && h.accepts(reached.Score) {
 		h.walker.set(reached)
-		h.failures = 0
-	} else if moved && measurable(reached) && h.failures > 20+h.n {
-		h.walker.set(reached) // uphill, out of a dead end
-		h.failures = 0
 	}
+}
+
+// accepts is Metropolis's rule, at a temperature that follows the usual rise from one minimum to the next.
+func (h *hop) accepts(s Score) bool {
+	if s.better(h.walker.Score) || s.Violation > 0 {
+		return s.better(h.walker.Score)
+	}
+	rise := s.F - h.walker.F
+	if h.rise == 0 {
+		h.rise = rise
+	} else if rise > h.rise {
+		h.rise *= 1.2
+	} else {
+		h.rise /= 1.2
+	}
+	return h.rng.Float64() < portable.Exp(-rise/(0.5*h.rise))
 }
 
 // kick returns the best of a few disturbed copies of the walker. It disturbs
@@ -56,7 +71,7 @@ func (h *hop) attempt() {
 func (h *hop) kick(whole bool) *Point {
 	count := 2
 	if !whole {
-		count = min(2+int(2*float64(h.n)), batchLimit)
+		count = min(2+int(1.5*float64(h.n)), batchLimit)
 	}
 	points := h.take(count)
 	length := min(2+h.rng.IntN(2), max(h.n-1, 1))
@@ -76,8 +91,7 @@ func (h *hop) kick(whole bool) *Point {
 		}
 		for j := range length {
 			i := (first + j) % h.n
-			lo, width := h.window(i, 1)
-			x[i] = h.Axes[i].clamp(lo + float64(h.rng.Float64()*width))
+			x[i] = h.draw(i, 1)
 		}
 	}
 	h.evaluate(points)
@@ -86,7 +100,7 @@ func (h *hop) kick(whole bool) *Point {
 
 func (h *hop) nudge(x []float64, i int, spread float64) {
 	if h.Axes[i].Integer {
-		spread = max(spread, h.Grain(i, x[i])*max(0.3, 1/math.Sqrt(float64(h.n-len(h.descent.real)))))
+		spread = max(spread, h.Grain(i, x[i])*max(0.3, 1/math.Sqrt(float64(len(h.integers)))))
 	}
 	x[i] = h.Axes[i].reflect(x[i] + float64(spread*h.rng.Bell()))
 }

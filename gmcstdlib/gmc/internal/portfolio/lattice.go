@@ -5,18 +5,7 @@ package portfolio
 // and a step of one alone seldom looks better until the rest have adjusted.
 type lattice struct {
 	*search
-	integers []int
-	from     Point
-}
-
-func newLattice(s *search) *lattice {
-	l := &lattice{search: s, from: s.newPoint()}
-	for i, ax := range s.Axes {
-		if ax.Integer {
-			l.integers = append(l.integers, i)
-		}
-	}
-	return l
+	from Point
 }
 
 func (l *lattice) share() float64 {

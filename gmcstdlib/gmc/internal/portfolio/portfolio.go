@@ -2,6 +2,8 @@
 package portfolio
 
 import (
+	"slices"
+
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/cma"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
@@ -53,11 +55,11 @@ type search struct {
 // Search minimizes until the objective ends the run or, unless it is tireless,
 // until more is unlikely to help. It reports whether it got that far.
 func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
-	s := &search{arena: arena{Problem: p, rng: rng, n: len(p.Axes)}, restarted: Unusable, evolved: Unusable}
-	s.best, s.rival = s.newPoint(), s.newPoint()
+	s := &search{arena: newArena(p, rng), restarted: Unusable, evolved: Unusable}
+	s.rival = s.newPoint()
 	s.descent, s.population.Distribution = newDescent(&s.arena), cma.New(s.n)
 	if o.Without == "descent" {
-		s.descent.real = nil
+		s.descent.moving = nil
 	}
 	n := float64(s.n)
 	var accounts []account
@@ -65,8 +67,8 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		{stage: &rock{search: s}, name: "rock"},
 		{stage: &restart{search: s, best: Unusable}, name: "restart", spent: 10 * n},
 		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
-		{stage: newLattice(s), name: "lattice"},
-		{stage: &evolve{search: s}, name: "evolve", spent: 100*n + 200},
+		{stage: &lattice{search: s, from: s.newPoint()}, name: "lattice"},
+		{stage: &evolve{search: s}, name: "evolve", spent: 60*n + 200},
 		{stage: &refine{search: s}, name: "refine", spent: 100 * n},
 	} {
 		if a.name != o.Without && a.share() > 0 {
@@ -100,7 +102,7 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 			next.won, next.sinceWin, s.lastWin = true, 0, s.evals
 		}
 	}
-	return s.exhausted() || s.evals > 4*s.lastWin
+	return s.exhausted() || s.memory != nil && s.memory.spent() || s.evals > 4*s.lastWin
 }
 
 // begin finds a first minimum. It reports false if no point was usable.
@@ -110,7 +112,10 @@ func (s *search) begin(o Options) bool {
 		s.best.set(o.Start)
 	}
 	for s.best.Score == Unusable && !s.over {
-		s.scatter(int(2 + 1*float64(s.n)))
+		s.scatter(2+s.n, false)
+		if slices.ContainsFunc(s.Axes, Axis.spansDecades) {
+			s.scatter(2+s.n, true)
+		}
 		if !o.Tireless && s.evals > 10_000+100*s.n {
 			return false
 		}
@@ -125,7 +130,7 @@ func (s *search) begin(o Options) bool {
 func (a *account) debt(n float64) float64 {
 	share := a.share()
 	if a.won {
-		share *= 1 + 2/(1+a.sinceWin/(30*n+0.2*a.spent))
+		share *= 1 + 1.5/(1+a.sinceWin/(30*n+0.2*a.spent))
 	}
 	return (a.spent + 1*a.last) / share
 }
@@ -137,6 +142,9 @@ func (s *search) exhausted() bool {
 		return idle > 300+100*s.n && !s.rough
 	}
 	patience := 10_000 + 800*min(s.n, 100) + 200*s.n
+	if s.memory != nil {
+		patience *= 4 // most of the points counted cost nothing
+	}
 	return idle > (patience+min(s.lastWin, 2*patience))*4/(4+min(s.agreeing, 12))
 }
 
@@ -158,7 +166,7 @@ func (s *search) descend(start *Point, reach float64, rival *Point) ending {
 	end := s.descent.run(start, reach, rival)
 	if rival == nil || clearlyBetter(s.best.Score, before) {
 		s.rough = end != converged
-		s.shaped = s.descent.learnt > 0 && len(s.descent.real) == s.n
+		s.shaped = s.descent.learnt > 0 && len(s.integers) == 0
 		if s.rough && s.shaped {
 			if s.shape == nil {
 				s.shape = vec.Matrix(s.n, s.n)

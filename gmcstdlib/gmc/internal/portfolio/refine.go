@@ -8,20 +8,20 @@ type refine struct{ *search }
 
 func (r *refine) share() float64 {
 	if r.rough {
-		return 2
+		return 3
 	}
-	return 0.2
+	return 0.15
 }
 
 func (r *refine) attempt() {
 	size := int(1 * float64(cma.UsualSize(r.n)))
 	if r.rough {
-		r.population.Reset(r.best.X, 1e-3, size)
+		r.population.Reset(r.best.X, 3e-3, size)
 		if r.shaped {
 			r.population.Shape(r.shape)
 		}
 	} else {
-		r.population.Reset(r.best.X, r.rng.LogUniform(2e-3, 0.1), size)
+		r.population.Reset(r.best.X, r.rng.LogUniform(2e-3, 0.2), size)
 	}
 	r.breed(size)
 	r.rough = false

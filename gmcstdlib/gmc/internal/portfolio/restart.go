@@ -19,7 +19,7 @@ func (r *restart) share() float64 {
 
 func (r *restart) attempt() {
 	r.rival.set(&r.search.best)
-	end := r.descend(r.scatter(int(2+1*float64(r.n))), 0.2, &r.rival)
+	end := r.descend(r.scatter(int(2+2*float64(r.n)), r.rng.IntN(3) == 0), 0.2, &r.rival)
 	reached := r.descent.at.Score
 	if end == rejoined {
 		reached = r.rival.Score

@@ -39,7 +39,7 @@ func (r *rock) share() float64 {
 	if (r.separable || r.lines == nil) && r.depth < 150 {
 		return 6
 	}
-	return 0.3
+	return 0.2
 }
 
 func (r *rock) attempt() {
@@ -64,7 +64,9 @@ func (r *rock) testSeparability() {
 	count, first := min(r.n-1, 5), r.rng.IntN(r.n)
 	points, home := r.take(2*count+1), r.best.F
 	away := &points[2*count]
-	r.draw(away.X)
+	for i := range away.X {
+		away.X[i] = r.draw(i, 1)
+	}
 	for k := range count {
 		i, near, far := (first+k*r.n/count)%r.n, points[2*k].X, points[2*k+1].X
 		copy(near, r.best.X)
@@ -151,6 +153,12 @@ func (r *rock) planGrid(i int) {
 	for k := range count {
 		place := (float64(k) + 0.5 + float64(0.8*r.rng.Float64()) - 0.4) / float64(count)
 		r.plan = append(r.plan, lo+float64(place*width))
+		if ax := &r.Axes[i]; ax.spansDecades() {
+			x := r.drawMagnitude(i, float64(k+1)/float64(count))
+			if r.plan = append(r.plan, x); ax.clamp(-x) == -x {
+				r.plan = append(r.plan, -x)
+			}
+		}
 	}
 }
 
