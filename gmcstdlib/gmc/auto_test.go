@@ -97,7 +97,7 @@ func TestAutoStopsByItselfAtModestCost(t *testing.T) {
 	for name, c := range map[string]struct {
 		f    function
 		most int
-	}{"one minimum": {bowlAtOne, 4000}, "many": {eggCrate, 40_000}} {
+	}{"one minimum": {bowlAtOne, 3000}, "many": {eggCrate, 40_000}} {
 		if res := minimized(t, c.f, gmc.Options{Bounds: gmc.Box(3, -5, 5)}); res.Stop != gmc.Converged || res.Evals > c.most {
 			t.Errorf("%s: Stop = %q after %d evaluations", name, res.Stop, res.Evals)
 		}

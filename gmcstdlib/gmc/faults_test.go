@@ -239,7 +239,7 @@ func TestHimmelblauHasFourMinima(t *testing.T) {
 		if o.Method == gmc.Paper {
 			return // its runs are chained, so each begins in the last one's basin
 		}
-		o.Bounds, o.Runs = gmc.Box(2, -5, 5), 40
+		o.Bounds, o.Runs = gmc.Box(2, -5, 5), 30
 		res := minimized(t, himmelblau, o)
 		if len(res.Minima) != 4 || res.Minima[3].F > 1e-4 {
 			t.Fatalf("seed %d: minima %v", o.Seed, res.Minima)

@@ -92,6 +92,10 @@ type Problem struct {
 
 const (
 	epsilon = 0x1p-52
+	// polishing is the size of step, relative to a variable's scale, at which a
+	// search that has only matched the best value ends. Going on would let
+	// rounding choose among equal minima, and every run would end at the same one.
+	polishing = 1e-5
 	// batchLimit bounds the memory of a batch, and the evaluations made after a target is met.
 	batchLimit = 128
 )
@@ -99,12 +103,13 @@ const (
 // arena is what the stages share: the problem, the best point and the count.
 type arena struct {
 	Problem
-	rng   *portable.Rand
-	n     int
-	evals int
-	over  bool
-	best  Point
-	batch []Point // scratch space, good until the next call that takes it
+	rng    *portable.Rand
+	n      int
+	evals  int
+	over   bool
+	best   Point
+	relief float64 // the greatest difference seen between random points
+	batch  []Point // scratch space, good until the next call that takes it
 
 	integers, reals []int   // the variables of each kind
 	memory          *memory // nil unless all are integers
@@ -208,11 +213,15 @@ func (ax *Axis) reflect(x float64) float64 {
 
 // clearlyBetter reports whether s beats t by more than the scatter between two
 // searches that end in the same minimum.
-func clearlyBetter(s, t Score) bool {
+func (a *arena) clearlyBetter(s, t Score) bool {
 	if s.Violation != t.Violation {
 		return s.Violation < 0.999*t.Violation
 	}
-	return s.F < t.F-float64(1e-7*math.Abs(s.F))
+	size := math.Abs(s.F)
+	if a.relief > 0 {
+		size = min(size, max(a.relief, 1e-7*size)) // a large constant term must not hide gains
+	}
+	return s.F < t.F-float64(1e-7*size)
 }
 
 // apart reports whether two positions differ by more than polishing would move one.

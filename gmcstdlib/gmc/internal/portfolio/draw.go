@@ -68,5 +68,11 @@ func (a *arena) scatter(count int, byMagnitude bool) *Point {
 		}
 	}
 	a.evaluate(points)
-	return bestOf(points)
+	top := bestOf(points)
+	for _, p := range points {
+		if p.Score != Unusable {
+			a.relief = max(a.relief, math.Abs(p.F-top.F))
+		}
+	}
+	return top
 }

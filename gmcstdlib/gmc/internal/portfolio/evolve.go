@@ -16,10 +16,10 @@ type evolve struct {
 }
 
 func (e *evolve) share() float64 {
-	if e.evolved != Unusable && !clearlyBetter(e.evolved, e.restarted) {
-		return 0.5
+	if e.evolved != Unusable && !e.clearlyBetter(e.evolved, e.restarted) {
+		return 0.4
 	}
-	return max(3/(1+1*float64(e.losses)), 0.5)
+	return max(3/(1+1*float64(e.losses)), 0.4)
 }
 
 func (e *evolve) attempt() {
@@ -32,11 +32,11 @@ func (e *evolve) attempt() {
 		lo, width := e.window(i, 1)
 		mean[i], widest = lo+float64(width*(0.5+float64(0.3*e.rng.Signed()))), max(widest, width)
 	}
-	e.population.Reset(mean, 0.15*widest, e.size)
+	e.population.Reset(mean, 0.12*widest, e.size)
 	rival := e.best.Score
 	reached := e.breed(e.size)
 	e.tally(reached, rival)
-	if e.losses++; clearlyBetter(reached, rival) {
+	if e.losses++; e.clearlyBetter(reached, rival) {
 		e.losses = 0
 	}
 	if reached.better(e.evolved) {
@@ -82,15 +82,31 @@ func (s *search) breed(size int) Score {
 		if top.better(reached) {
 			reached = top
 		}
+		if rival.better(reached) && !s.rough && s.gathered() {
+			if hopeless(reached, rival, middle.level(reached)-top.level(reached)) {
+				return reached
+			}
+			return rival // as good, to within polishing
+		}
 		if watch.finished(top, middle, reached, rival) || !p.Update(p.order) || !s.confine() {
 			break
 		}
 	}
-	if clearlyBetter(reached, rival) {
+	if s.clearlyBetter(reached, rival) {
 		s.polish(1e-4)
 		return s.best.Score
 	}
 	return reached
+}
+
+// gathered reports whether the population is only polishing one point.
+func (s *search) gathered() bool {
+	for _, i := range s.reals {
+		if s.population.Spread(i) > 0.01*polishing*s.Axes[i].scale(s.population.Mean[i]) {
+			return false
+		}
+	}
+	return len(s.reals) > 0
 }
 
 // confine keeps the population no wider than the range, and wide enough to
@@ -144,5 +160,10 @@ func (w *watch) finished(top, middle, reached, rival Score) bool {
 	if typical := middle.level(reached); !math.IsInf(typical, 1) {
 		spread = max(spread, typical-w.low)
 	}
+	return hopeless(reached, rival, spread)
+}
+
+// hopeless reports whether values that vary by spread are too far above the rival to catch it.
+func hopeless(reached, rival Score, spread float64) bool {
 	return rival.better(reached) && reached.level(reached)-rival.level(reached) > 10*spread
 }

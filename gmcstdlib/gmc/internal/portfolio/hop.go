@@ -20,14 +20,14 @@ type hop struct {
 
 // share grows with the run, since a hop's chance holds up while the other stages' falls.
 func (h *hop) share() float64 {
-	return 0.4 + min(float64(h.evals)/(500*float64(h.n)), 3)
+	return 0.4 + min(float64(h.evals)/(700*float64(h.n)), 3)
 }
 
 func (h *hop) attempt() {
 	if h.walker.X == nil {
 		h.walker, h.leader, h.size = h.newPoint(), Unusable, 0.1
 	}
-	if clearlyBetter(h.best.Score, h.leader) {
+	if h.clearlyBetter(h.best.Score, h.leader) {
 		h.walker.set(&h.best)
 		h.leader = h.best.Score
 	}
@@ -36,7 +36,7 @@ func (h *hop) attempt() {
 	start := h.kick(whole)
 	end := h.descend(start, max(0.2*vec.Distance(start.X, h.walker.X), 1e-12), &h.walker)
 	reached := &h.descent.at
-	moved := end != rejoined && (clearlyBetter(reached.Score, h.walker.Score) || clearlyBetter(h.walker.Score, reached.Score))
+	moved := end != rejoined && (h.clearlyBetter(reached.Score, h.walker.Score) || h.clearlyBetter(h.walker.Score, reached.Score))
 	if whole {
 		// The best kicks only just leave the basin.
 		if moved {

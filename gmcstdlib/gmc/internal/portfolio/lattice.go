@@ -29,7 +29,7 @@ func (l *lattice) attempt() {
 	l.descend(bestOf(points), 0.05, &l.from)
 
 	// What worked once may work again, and further.
-	for !l.over && clearlyBetter(l.best.Score, l.from.Score) {
+	for !l.over && l.clearlyBetter(l.best.Score, l.from.Score) {
 		points = l.take(1)
 		for i, x := range l.best.X {
 			points[0].X[i] = l.Axes[i].clamp(x + (x - l.from.X[i]))
@@ -38,7 +38,7 @@ func (l *lattice) attempt() {
 		l.evaluate(points)
 		l.rival.set(&l.best)
 		l.descend(&points[0], 0.05, &l.rival)
-		if !clearlyBetter(l.best.Score, before) {
+		if !l.clearlyBetter(l.best.Score, before) {
 			break
 		}
 	}

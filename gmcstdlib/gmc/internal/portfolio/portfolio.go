@@ -65,7 +65,7 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 	var accounts []account
 	for _, a := range []account{
 		{stage: &rock{search: s}, name: "rock"},
-		{stage: &restart{search: s, best: Unusable}, name: "restart", spent: 10 * n},
+		{stage: &restart{search: s}, name: "restart", spent: 10 * n},
 		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
 		{stage: &lattice{search: s, from: s.newPoint()}, name: "lattice"},
 		{stage: &evolve{search: s}, name: "evolve", spent: 60*n + 200},
@@ -97,7 +97,7 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		next.spent += cost
 		next.sinceWin += cost
 		next.last = cost
-		if clearlyBetter(s.best.Score, previous.Score) && s.apart(s.best.X, previous.X) {
+		if s.clearlyBetter(s.best.Score, previous.Score) && s.apart(s.best.X, previous.X) {
 			s.agreeing = 0
 			next.won, next.sinceWin, s.lastWin = true, 0, s.evals
 		}
@@ -121,7 +121,7 @@ func (s *search) begin(o Options) bool {
 		}
 	}
 	s.polish(0.2)
-	s.lastWin = s.evals
+	s.lastWin, s.restarted = s.evals, s.best.Score
 	return true
 }
 
@@ -150,7 +150,7 @@ func (s *search) exhausted() bool {
 
 // tally notes whether an independent search reached the best score known before it.
 func (s *search) tally(reached, rival Score) {
-	if clearlyBetter(reached, rival) || clearlyBetter(rival, reached) {
+	if s.clearlyBetter(reached, rival) || s.clearlyBetter(rival, reached) {
 		s.dissenting++
 	} else {
 		s.agreeing++
@@ -164,8 +164,8 @@ func (s *search) polish(reach float64) { s.descend(&s.best, reach, nil) }
 func (s *search) descend(start *Point, reach float64, rival *Point) ending {
 	before := s.best.Score
 	end := s.descent.run(start, reach, rival)
-	if rival == nil || clearlyBetter(s.best.Score, before) {
-		s.rough = end != converged
+	if rival == nil || s.clearlyBetter(s.best.Score, before) {
+		s.rough = end != converged || s.descent.kinked()
 		s.shaped = s.descent.learnt > 0 && len(s.integers) == 0
 		if s.rough && s.shaped {
 			if s.shape == nil {

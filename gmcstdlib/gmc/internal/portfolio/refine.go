@@ -8,7 +8,7 @@ type refine struct{ *search }
 
 func (r *refine) share() float64 {
 	if r.rough {
-		return 3
+		return 2
 	}
 	return 0.15
 }

@@ -23,10 +23,11 @@ const (
 // raise or lower the whole line.
 type rock struct {
 	*search
-	lines     []line
-	plan      []float64 // the positions to evaluate next
-	separable bool      // most variables add to the value independently of the rest
-	depth     int       // the mean number of samples in a line
+	lines      []line
+	plan       []float64 // the positions to evaluate next
+	separable  bool      // most variables add to the value independently of the rest
+	won        bool      // the last attempt found a better point
+	unexplored bool      // the lines have few samples for their number of dips
 }
 
 type line struct {
@@ -36,10 +37,13 @@ type line struct {
 }
 
 func (r *rock) share() float64 {
-	if (r.separable || r.lines == nil) && r.depth < 150 {
+	if r.separable && r.won {
+		return 30
+	}
+	if r.lines == nil || r.separable && r.unexplored {
 		return 6
 	}
-	return 0.2
+	return 0.25
 }
 
 func (r *rock) attempt() {
@@ -47,13 +51,18 @@ func (r *rock) attempt() {
 		r.lines = make([]line, r.n)
 		defer r.testSeparability()
 	}
-	before, total := r.best.Score, 0
+	before, samples, dips := r.best.Score, 0, 0
 	for i := 0; i < r.n && !r.over; i++ {
 		r.visit(i)
-		total += len(r.lines[i].samples)
+		samples += len(r.lines[i].samples)
+		for k := 1; k < len(r.lines[i].samples)-1; k++ {
+			if _, ok := r.dip(i, k); ok {
+				dips++
+			}
+		}
 	}
-	r.depth = total / r.n
-	if clearlyBetter(r.best.Score, before) {
+	r.unexplored = samples < min(10*r.n+30*dips, 400*r.n)
+	if r.won = r.clearlyBetter(r.best.Score, before); r.won {
 		r.polish(0.01)
 	}
 }
@@ -140,7 +149,9 @@ func (r *rock) recall(i int) bool {
 		for k := range l.samples {
 			l.samples[k].f += shift
 		}
-		l.samples = slices.DeleteFunc(l.samples, func(s sample) bool { return s.t == here.t || s.f < here.f })
+		// A sample that polishing has just left would make a false dip out of rounding.
+		near := polishing * r.Axes[i].scale(here.t)
+		l.samples = slices.DeleteFunc(l.samples, func(s sample) bool { return math.Abs(s.t-here.t) < near || s.f < here.f })
 		l.insert(here)
 	}
 	return kept
@@ -181,11 +192,13 @@ func (r *rock) planDip(i int, tolerance float64) {
 // there are fewer, it goes down another.
 func (r *rock) planTrend(i int, tolerance float64) {
 	s, none := r.lines[i].samples, sample{f: math.Inf(1)}
+	low := r.lines[i].lowest().f
 	bottoms, next := [3]sample{none, none, none}, none
 	for k := 1; k < len(s)-1; k++ {
 		v, ok := r.dip(i, k)
 		switch {
 		case !ok:
+		case s[k].f > low && r.rng.Float64() < 0.2: // a false bottom must not spoil every guess
 		case v.f >= s[k].f-tolerance:
 			keepLowest(bottoms[:], s[k])
 		case s[k].f < next.f:
@@ -300,5 +313,5 @@ func (l *line) tolerance() float64 {
 	if !vec.Finite(usual) {
 		usual = 0
 	}
-	return float64(1e-5*usual*min(1, 30/float64(len(s)))*min(1, 30/float64(len(s)))) + float64(16*epsilon*math.Abs(low))
+	return float64(3e-6*usual*min(1, 30/float64(len(s)))*min(1, 30/float64(len(s)))) + float64(16*epsilon*math.Abs(low))
 }
