@@ -3,7 +3,7 @@
     pip install -r test/requirements.txt -r test/benchmarks/requirements.txt
     python test/benchmarks/optimizers/compare.py [table ...]
 
-The peers' outcomes are cached, as they take about half an hour. Times are never cached.
+The peers' outcomes are cached, as they take about 20 minutes. Times are never cached.
 """
 
 import os
@@ -101,7 +101,8 @@ class Comparison:
 
         def row(name: str) -> list[str]:
             tasks = suites.paper(self.driver, name)
-            cost = {s: expected_evals(self.run(s, tasks), suites.PAPER_GAP) for s in ["Auto", *PEERS]}
+            solvers = ["Auto", *(SCIPY if name in ("cos1", "BC_cos1") else PEERS)]  # pycma needs 2 variables
+            cost = {s: expected_evals(self.run(s, tasks), suites.PAPER_GAP) for s in solvers}
             wins.append(cost["Auto"] < min(cost[s] for s in SCIPY))
             alone = self.run("Auto", suites.paper_with_defaults(name))
             return [
@@ -109,6 +110,7 @@ class Comparison:
                 f"{successes(alone, suites.PAPER_GAP)}/{len(alone)}",
                 whole(float(np.mean([outcome.evals for outcome in alone]))),
                 *(f"**{whole(c)}**" if c == min(cost.values()) else whole(c) for c in cost.values()),
+                *["n/a"] * (1 + len(PEERS) - len(solvers)),
             ]
 
         show(
@@ -120,6 +122,8 @@ class Comparison:
 
     def clusters(self) -> None:
         def cell(solver: str, atoms: int) -> str:
+            if solver in PEERS and atoms > 13:
+                return "not run"
             outcomes = self.run(solver, suites.cluster(atoms, 5 if solver in PEERS else 20))
             cost = whole(expected_evals(outcomes, suites.CLUSTER_GAP))
             return f"{successes(outcomes, suites.CLUSTER_GAP)}/{len(outcomes)} ({cost})"

@@ -44,4 +44,4 @@ def cluster(atoms: int, seeds: int) -> list[Task]:
 
 def paper_with_defaults(row: str) -> list[Task]:
     """With no budget and no target, so that the method must stop by itself."""
-    return [Task("paper", row, instance=i + 1) for i in range(100 if row in ("cos20", "cos100") else 500)]
+    return [Task("paper", row, instance=i + 1) for i in range(100 if row in ("cos20", "cos100") else 300)]

@@ -34,7 +34,7 @@ func (r *rates) set(variables, size int, dense bool) {
 	r.stepMemory = (mu + 2) / (n + mu + 3)
 	r.damping = 1 + r.stepMemory + float64(2*max(0, math.Sqrt((mu-1)/(n+1))-1))
 	r.shapeMemory = (4 + mu/n) / (n + 4 + 2*mu/n)
-	haste := 1.3
+	haste := 1.3 // a little above the tutorial's rates: a run that fails is restarted
 	if !dense {
 		haste = (n + 2) / 3
 	}

@@ -26,7 +26,7 @@ type descent struct {
 	record    Score // the best that was known beforehand
 }
 
-// ending says how a descent ended.
+// ending says how a descent ended. From converged on, it went as far as it could.
 type ending int
 
 const (
@@ -109,11 +109,10 @@ func (d *descent) iterate() ending {
 		}
 		// Forward differences are wrong by about their own step.
 		d.central = d.central || d.withinSteps(d.moved, 2)
-		wasCentral := d.central && failures == 0
 		copy(d.change, d.slope)
 		d.measure(&d.at)
-		if wasCentral {
-			failures = 1
+		if d.central && failures == 0 {
+			failures = 1 // and slopes of two kinds say nothing of the curvature
 			continue
 		}
 		for i, g := range d.slope {
@@ -179,22 +178,18 @@ func (d *descent) outrun(value float64, p *pace) (end ending, over bool) {
 	if value-d.record.F <= p.recent && d.slight(d.moved) {
 		return tied, true
 	}
-	return abandoned, p.steps >= 2 && value-d.record.F > (30+5*float64(d.n))*p.recent
+	return abandoned, p.steps >= 2 && value-d.record.F > float64(30+5*d.n)*p.recent
 }
 
 // pace follows the gains of a descent's steps.
 type pace struct {
 	steps  int
 	recent float64 // a fading sum
-	// The gains of this stretch of steps and of the one before.
-	stretch, previous float64
-	slowStretches     int
 }
 
 func (p *pace) add(gain float64) {
 	p.steps++
 	p.recent = gain + float64(0.5*min(p.recent, 100*gain))
-	p.stretch += gain
 }
 
 // crawling reports whether the descent has had its fair number of steps.

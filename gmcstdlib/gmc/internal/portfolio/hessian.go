@@ -73,7 +73,7 @@ func (d *descent) learn(length float64) {
 	// BFGS soon mends an estimate that is too large, but not one that is too small.
 	scale := sy / yHy
 	if d.learnt == 0 {
-		scale = max(scale, length) * 5
+		scale = 5 * max(scale, length)
 	} else {
 		scale = min(max(scale, 1), 100)
 	}

@@ -7,8 +7,8 @@ import (
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
 
-// hop is basin hopping: kick a minimum, descend, and keep the new minimum if it
-// is lower. It wins where good minima lie beside better ones, as in clusters.
+// hop is basin hopping: kick a minimum, descend, and move to the new minimum if it
+// is not much higher. It wins where good minima lie beside better ones, as in clusters.
 type hop struct {
 	*search
 	walker Point
@@ -71,7 +71,7 @@ func (h *hop) accepts(s Score) bool {
 func (h *hop) kick(whole bool) *Point {
 	count := 2
 	if !whole {
-		count = min(2+int(1.5*float64(h.n)), batchLimit)
+		count = min(2+3*h.n/2, batchLimit)
 	}
 	points := h.take(count)
 	length := min(2+h.rng.IntN(2), max(h.n-1, 1))
@@ -85,9 +85,6 @@ func (h *hop) kick(whole bool) *Point {
 				h.nudge(x, i, h.size*width)
 			}
 			continue
-		}
-		if 0 > 0 {
-			first = h.rng.IntN(h.n)
 		}
 		for j := range length {
 			i := (first + j) % h.n

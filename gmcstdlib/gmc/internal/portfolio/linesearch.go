@@ -32,10 +32,6 @@ func (d *descent) searchLine(rate float64) float64 {
 		return math.Inf(1)
 	}
 	before, left, best, right := origin, origin, origin, sample{math.Inf(1), math.Inf(1)}
-	closeEnough := 0.2
-	if d.n < 5 {
-		closeEnough = 0.15
-	}
 	t, growth := min(1, (1+vec.Largest(d.at.X))*2/vec.Largest(d.direction)), 4.0
 	for tries, refinements := 0, 0; tries < 40 && !d.over; tries++ {
 		p := d.try(t)
@@ -76,7 +72,7 @@ func (d *descent) searchLine(rate float64) float64 {
 				t = v.t
 			}
 		}
-		if math.Abs(t-best.t) <= closeEnough*best.t || refinements > 2 || t <= left.t {
+		if math.Abs(t-best.t) <= 0.18*best.t || refinements > 2 || t <= left.t {
 			break
 		}
 	}

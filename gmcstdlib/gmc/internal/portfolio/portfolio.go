@@ -1,4 +1,13 @@
 // Package portfolio is the search behind gmc.Auto.
+//
+// It descends from the start, and then gives turns to six stages: rock, restart,
+// hop, lattice, evolve and refine, each in a file of that name. A stage claims a
+// share of the evaluations by what has been seen so far, and the turn goes to
+// the one furthest behind its share. All of them finish with the same descent.
+//
+// Nothing here depends on the budget, the clock or the number of workers. As in
+// package portable, a product that feeds a sum is wrapped in float64(), so that
+// every machine rounds alike.
 package portfolio
 
 import (
@@ -22,7 +31,7 @@ type account struct {
 	stage
 	name     string
 	spent    float64 // evaluations, from a handicap that delays the costly stages
-	sinceWin float64
+	sinceWin float64 // evaluations since its last clear improvement
 	last     float64 // the cost of its last attempt
 	won      bool
 }
@@ -42,14 +51,14 @@ type search struct {
 	arena
 	descent    *descent
 	population population
-	rival      Point
+	rival      Point // scratch space for a stage
 
 	restarted, evolved   Score // the best that those stages reached on their own
-	agreeing, dissenting int   // restarts that did and did not end at the best value
+	agreeing, dissenting int   // independent searches that did and did not end at the best value
 	rough                bool  // the descent could not finish the best point
-	shaped               bool
+	shaped               bool  // and its inverse Hessian is in shape
 	shape                [][]float64
-	lastWin              int
+	lastWin              int // the count at the last clear improvement
 }
 
 // Search minimizes until the objective ends the run or, unless it is tireless,
@@ -68,7 +77,7 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		{stage: &restart{search: s}, name: "restart", spent: 10 * n},
 		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
 		{stage: &lattice{search: s, from: s.newPoint()}, name: "lattice"},
-		{stage: &evolve{search: s}, name: "evolve", spent: 60*n + 200},
+		{stage: &evolve{search: s}, name: "evolve", spent: float64(60*s.n + 200)},
 		{stage: &refine{search: s}, name: "refine", spent: 100 * n},
 	} {
 		if a.name != o.Without && a.share() > 0 {
@@ -93,7 +102,7 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		before := s.evals
 		s.Enter(next.name)
 		next.attempt()
-		cost := float64(max(s.evals-before, 1))
+		cost := float64(max(s.evals-before, s.n))
 		next.spent += cost
 		next.sinceWin += cost
 		next.last = cost
@@ -130,12 +139,13 @@ func (s *search) begin(o Options) bool {
 func (a *account) debt(n float64) float64 {
 	share := a.share()
 	if a.won {
-		share *= 1 + 1.5/(1+a.sinceWin/(30*n+0.2*a.spent))
+		share *= 1 + 1.5/(1+a.sinceWin/(float64(30*n)+a.spent/5))
 	}
-	return (a.spent + 1*a.last) / share
+	return (a.spent + a.last) / share
 }
 
-// exhausted is the rule by which the search stops itself.
+// exhausted is the rule by which the search stops itself: soon if every
+// independent search ends at the best value, and later the fewer do.
 func (s *search) exhausted() bool {
 	idle := s.evals - s.lastWin
 	if s.dissenting == 0 && s.agreeing >= 12 {

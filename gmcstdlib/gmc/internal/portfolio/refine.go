@@ -14,14 +14,17 @@ func (r *refine) share() float64 {
 }
 
 func (r *refine) attempt() {
-	size := int(1 * float64(cma.UsualSize(r.n)))
+	size, scale := cma.UsualSize(r.n), 0.0
+	for i, x := range r.best.X {
+		scale = max(scale, r.Axes[i].scale(x))
+	}
 	if r.rough {
-		r.population.Reset(r.best.X, 3e-3, size)
+		r.population.Reset(r.best.X, 3e-3*scale, size)
 		if r.shaped {
 			r.population.Shape(r.shape)
 		}
 	} else {
-		r.population.Reset(r.best.X, r.rng.LogUniform(2e-3, 0.2), size)
+		r.population.Reset(r.best.X, r.rng.LogUniform(2e-3, 0.2)*scale, size)
 	}
 	r.breed(size)
 	r.rough = false

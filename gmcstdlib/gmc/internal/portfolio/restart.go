@@ -30,7 +30,7 @@ func (r *restart) outclassed() bool {
 
 func (r *restart) attempt() {
 	r.rival.set(&r.best)
-	end := r.descend(r.scatter(2+int(2*float64(r.n)), r.rng.IntN(3) == 0), 0.2, &r.rival)
+	end := r.descend(r.scatter(2+2*r.n, r.rng.IntN(3) == 0), 0.2, &r.rival)
 	reached := r.descent.at.Score
 	if end == rejoined || end == tied {
 		reached = r.rival.Score
