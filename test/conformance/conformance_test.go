@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"go/build"
 	"go/parser"
@@ -30,9 +31,9 @@ import (
 const (
 	programVariable = "GMCKERNEL_TEST_PROGRAM"
 	requiredShare   = 0.95
-	// A program that computes for longer than this counts as failed.
-	timeLimit = 20 * time.Second
 )
+
+var timeLimit = flag.Duration("limit", 10*time.Second, "a program that computes for longer counts as failed")
 
 // Each program gets a process, since it may exit, or leave goroutines running.
 func TestMain(m *testing.M) {
@@ -51,12 +52,18 @@ func (terminal) ReadLine(context.Context) (string, error) { return "", io.EOF }
 
 func runAsCell(path string) int {
 	out := terminal{os.Stdout}
-	text, err := os.ReadFile(path)
-	if err != nil {
-		fmt.Fprintln(out, err)
-		return 1
+	var text []byte
+	for _, name := range append([]string{path}, os.Args[1:]...) {
+		if strings.HasSuffix(name, ".go") { // as for go run, leading arguments can be more of the program
+			part, err := os.ReadFile(name)
+			if err != nil {
+				fmt.Fprintln(out, err)
+				return 1
+			}
+			text = append(text, part...)
+		}
 	}
-	_, err = interp.New(interp.Options{}).Execute(context.Background(), interp.Cell{Name: filepath.Base(path), Code: string(text)}, out)
+	_, err := interp.New(interp.Options{}).Execute(context.Background(), interp.Cell{Name: filepath.Base(path), Code: string(text)}, out)
 	var failure *interp.Error
 	if errors.As(err, &failure) && (failure.Kind != "Exit" || failure.ExitCode != 0) {
 		fmt.Fprintln(out, strings.Join(failure.Traceback, "\n"))
@@ -97,7 +104,7 @@ func eligible(path string) (args []string, ok bool) {
 }
 
 func check(ctx context.Context, self, path string, args []string) error {
-	ctx, cancel := context.WithTimeout(ctx, timeLimit)
+	ctx, cancel := context.WithTimeout(ctx, *timeLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, self, args...)
 	cmd.Dir, cmd.Env = filepath.Dir(path), append(os.Environ(), programVariable+"="+path, "GORACE=atexit_sleep_ms=0")
