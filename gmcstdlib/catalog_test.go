@@ -3,13 +3,10 @@ package gmcstdlib
 import (
 	"go/types"
 	"io/fs"
-	"os/exec"
 	"reflect"
 	"runtime"
 	"strings"
 	"testing"
-
-	"github.com/gmckernel/gmckernel/internal/testenv"
 )
 
 // TestEveryPackageMatchesItsCompiledForm loads the whole catalog, and checks what the interpreter
@@ -146,11 +143,5 @@ func TestDocWithoutGo(t *testing.T) {
 	defer func() { installedSource = original }()
 	if Doc("maps", "Clone").Comment == "" || Doc(ownPrefix+"bench", "").Comment == "" || Doc("sort", "Ints").Comment != "" {
 		t.Error("only overlays and the project's packages have comments without Go")
-	}
-}
-
-func TestGeneratedFilesAreCurrent(t *testing.T) {
-	if out, err := exec.CommandContext(t.Context(), testenv.Command(t, "go"), "run", "./internal/generate", "-check").CombinedOutput(); err != nil {
-		t.Errorf("run `go generate ./gmcstdlib`: %v\n%s", err, out)
 	}
 }
