@@ -9,16 +9,17 @@
 package plot
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/internal/canvas"
+	"github.com/gmckernel/gmckernel/internal/atomicfile"
 )
 
 // A Figure is a drawing of one or more panels. Its methods change it and
@@ -193,11 +194,8 @@ func (f *Figure) Save(path string) error {
 	default:
 		err = errors.New("the name must end with .svg, .png or .pdf")
 	}
-	if err == nil {
-		err = os.WriteFile(path, content, 0o666)
-	}
 	if err != nil {
 		return fmt.Errorf("plot: saving %s: %w", path, err)
 	}
-	return nil
+	return atomicfile.Write(path, bytes.NewReader(content), 0o666)
 }

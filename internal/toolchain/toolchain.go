@@ -1,14 +1,16 @@
-// Package toolchain records and prepares the Go toolchain that builds native jobs.
+// Package toolchain finds, records and prepares the Go toolchain that builds native jobs.
 package toolchain
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"time"
@@ -20,7 +22,7 @@ const goVariable = "GMCKERNEL_GO"
 // although Jupyter often starts kernels with a bare environment.
 func Environment() map[string]string {
 	env := map[string]string{}
-	if path := findGo(); path != "" {
+	if path, err := Find(); err == nil {
 		env[goVariable] = path
 		for _, name := range []string{"GOCACHE", "GOMODCACHE", "GOPATH"} {
 			if value := os.Getenv(name); value != "" {
@@ -31,19 +33,27 @@ func Environment() map[string]string {
 	return env
 }
 
-func findGo() string {
+// ErrMissing says that the go command was not found.
+var ErrMissing = errors.New("no Go toolchain was found; install Go and run \"gmckernel install\" again")
+
+// Find returns the path of the go command. Jupyter often gives kernels a bare PATH, so it also
+// tries where the kernel's installation saw it and where installers put it.
+func Find() (string, error) {
 	candidates := []string{os.Getenv(goVariable), "go"}
 	if root := os.Getenv("GOROOT"); root != "" {
 		candidates = append(candidates, filepath.Join(root, "bin", "go"))
 	}
-	for _, candidate := range candidates {
-		if path, err := exec.LookPath(candidate); err == nil {
-			if path, err = filepath.Abs(path); err == nil {
-				return path
-			}
+	if runtime.GOOS == "windows" {
+		candidates = append(candidates, filepath.Join(os.Getenv("ProgramFiles"), "Go", "bin", "go"))
+	} else {
+		candidates = append(candidates, "/usr/local/go/bin/go", "/opt/homebrew/bin/go", "/usr/local/bin/go", "/snap/bin/go")
+	}
+	for _, name := range candidates {
+		if path, err := exec.LookPath(name); err == nil {
+			return filepath.Abs(path)
 		}
 	}
-	return ""
+	return "", ErrMissing
 }
 
 const (
@@ -55,8 +65,8 @@ const (
 // Prepare does now what a first native job would wait for, or fail at offline. Nothing but speed
 // depends on its success, so it only tells log what is lacking.
 func Prepare(log io.Writer) {
-	goCommand := findGo()
-	if goCommand == "" {
+	goCommand, err := Find()
+	if err != nil {
 		fmt.Fprintln(log, "No Go toolchain was found, so long jobs will run in the interpreter. Install Go and run this again to speed them up.")
 		return
 	}

@@ -16,7 +16,7 @@ import (
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/host"
-	"github.com/gmckernel/gmckernel/interp/internal/jobs/build"
+	"github.com/gmckernel/gmckernel/internal/toolchain"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/worker"
 )
 
@@ -64,7 +64,7 @@ func TestFallBacks(t *testing.T) {
 		"In[1]:2: prints":  func(h *fakeHost) { h.export.Effect = "In[1]:2: prints" },
 		"captures a file":  func(h *fakeHost) { h.export.Unportable = "captures a file" },
 		"package plot is":  func(h *fakeHost) { h.export.Imports = []string{libraryPrefix + "plot"} },
-		"no Go toolchain":  func(h *fakeHost) { h.builder.FindGo = func() (string, error) { return "", build.ErrNoToolchain } },
+		"no Go toolchain":  func(h *fakeHost) { h.builder.FindGo = func() (string, error) { return "", toolchain.ErrMissing } },
 		"the build failed": func(h *fakeHost) { h.export.Files = map[string][]byte{"cells.go": []byte("not Go")} },
 	} {
 		t.Run(reason, func(t *testing.T) {

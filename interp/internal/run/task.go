@@ -142,7 +142,7 @@ func (t *Task) Run(ctx context.Context, f func()) *Panic {
 
 func (t *Task) await(done <-chan *Panic) *Panic {
 	for waited := patience; ; waited += patience {
-		finishing := t.finishing.Load() > 0
+		finishing := t.finishing.Load() > 0 || t.overflowed.Load() // a full stack is slow to unwind
 		select {
 		case p := <-done:
 			return p

@@ -1,4 +1,4 @@
-// Command native is the hand-compiled program beside which compare.py times cells.
+// Command native is the hand-compiled program beside which speed.py times cells.
 //
 //	native plain|goroutines|unwatched|watched TASK
 //

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gmckernel/gmckernel/internal/toolchain"
 	"github.com/gmckernel/gmckernel/interp/internal/jobs/process"
 )
 
@@ -40,7 +41,7 @@ type Build struct {
 // New returns a Builder, which must be closed.
 func New() *Builder {
 	ctx, cancel := context.WithCancel(context.Background())
-	return &Builder{FindGo: FindGo, ctx: ctx, cancel: cancel, pending: map[string]*Build{}}
+	return &Builder{FindGo: toolchain.Find, ctx: ctx, cancel: cancel, pending: map[string]*Build{}}
 }
 
 // Close ends all builds.

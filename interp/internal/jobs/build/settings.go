@@ -1,37 +1,10 @@
 package build
 
 import (
-	"errors"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"sync"
 )
-
-// ErrNoToolchain says that the go command was not found.
-var ErrNoToolchain = errors.New("no Go toolchain was found; install Go and run \"gmckernel install\" again")
-
-// FindGo returns the path of the go command. Jupyter often gives kernels a bare PATH, so it also
-// tries where the kernel's installation saw it and where installers put it.
-func FindGo() (string, error) {
-	candidates := []string{os.Getenv("GMCKERNEL_GO"), "go"}
-	if root := os.Getenv("GOROOT"); root != "" {
-		candidates = append(candidates, filepath.Join(root, "bin", "go"))
-	}
-	if runtime.GOOS == "windows" {
-		candidates = append(candidates, filepath.Join(os.Getenv("ProgramFiles"), "Go", "bin", "go"))
-	} else {
-		candidates = append(candidates, "/usr/local/go/bin/go", "/opt/homebrew/bin/go", "/usr/local/bin/go", "/snap/bin/go")
-	}
-	for _, name := range candidates {
-		if path, err := exec.LookPath(name); err == nil {
-			return filepath.Abs(path)
-		}
-	}
-	return "", ErrNoToolchain
-}
 
 // noFusion stops the compiler from turning x*y+z into one instruction, as it does on arm64.
 // The interpreter rounds after each operation.

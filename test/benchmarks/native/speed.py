@@ -1,7 +1,7 @@
 """Time objectives in cells beside a hand-compiled program, and beside SciPy with numba.
 
     .venv/bin/pip install -r test/benchmarks/requirements.txt
-    .venv/bin/python test/benchmarks/native/compare.py [long short cores scipy memory progress]
+    .venv/bin/python test/benchmarks/native/speed.py [long short cores scipy memory progress]
 
 Cells run in a real kernel, which displays its progress. The contenders take turns, and the least
 of their times counts, since a busy machine only ever adds to one.
