@@ -132,14 +132,13 @@ func (b *batcher) evaluateInTurn(points []portfolio.Point) {
 // evaluateTimed shares the batch among the workers if the objective is slow.
 // The clock decides only who evaluates, never what.
 func (b *batcher) evaluateTimed(points []portfolio.Point) {
-	count := time.Duration(len(points))
-	if count > 1 && b.cost*count >= worthSharing {
+	if len(points) > 1 && b.cost*time.Duration(len(points)) >= worthSharing {
 		b.evaluateShared(points)
 		return
 	}
 	began := time.Since(b.monitor.began)
 	b.evaluateInTurn(points)
-	b.cost = (time.Since(b.monitor.began) - began) / count
+	b.cost = (time.Since(b.monitor.began) - began) / time.Duration(len(points))
 }
 
 func (b *batcher) evaluateShared(points []portfolio.Point) {

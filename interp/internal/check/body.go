@@ -95,7 +95,8 @@ func (u *Unit) instrument() {
 	}
 	end := block.Rbrace
 	sizeof := &ast.SelectorExpr{X: identAt(end, Mark+"unsafe"), Sel: identAt(end, "Sizeof")}
-	block.List = append(list, discard(end, callAt(end, sizeof, identAt(end, Mark+"hoist"))))
+	list = append(list, discard(end, callAt(end, sizeof, identAt(end, Mark+"hoist"))))
+	block.List = list
 }
 
 func (u *Unit) errorChecksAfter(s ast.Stmt) []ast.Stmt {

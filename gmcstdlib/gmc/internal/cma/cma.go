@@ -60,7 +60,7 @@ func (d *Distribution) Reset(mean []float64, sigma float64, size int) {
 	n := len(mean)
 	copy(d.Mean, mean)
 	d.sigma, d.generation, d.factored = sigma, 0, 0
-	d.rates.set(n, size, d.dense)
+	d.set(n, size, d.dense)
 	if len(d.z) < size {
 		d.z, d.y, d.across = vec.Matrix(size, n), vec.Matrix(size, n), vec.Matrix(n, size)
 		d.gain, d.weighted = make([]float64, size), make([]float64, size)

@@ -56,11 +56,12 @@ func (h *hop) accepts(s Score) bool {
 		return s.better(h.walker.Score)
 	}
 	rise := s.F - h.walker.F
-	if h.rise == 0 {
+	switch {
+	case h.rise == 0:
 		h.rise = rise
-	} else if rise > h.rise {
+	case rise > h.rise:
 		h.rise *= 1.2
-	} else {
+	default:
 		h.rise /= 1.2
 	}
 	return h.rng.Float64() < portable.Exp(-rise/(0.5*h.rise))
