@@ -12,7 +12,7 @@ import (
 // BenchmarkStages measures Auto with each stage switched off in turn. Its
 // figures are shares and counts, which one iteration gives exactly.
 func BenchmarkStages(b *testing.B) {
-	for _, without := range []string{"nothing", "descent", "rock", "restart", "hop", "lattice", "evolve", "refine"} {
+	for _, without := range []string{"nothing", "descent", "rock", "restart", "hop", "lattice", "evolve"} {
 		for _, suite := range []struct {
 			name, unit string
 			measure    func(trial) float64

@@ -67,10 +67,6 @@ func (d *Distribution) Reset(mean []float64, sigma float64, size int) {
 	}
 	clear(d.stepPath)
 	clear(d.shapePath)
-	d.makeRound()
-}
-
-func (d *Distribution) makeRound() {
 	for i, row := range d.cov {
 		clear(row)
 		*d.variance(i) = 1
@@ -79,22 +75,6 @@ func (d *Distribution) makeRound() {
 }
 
 func (d *Distribution) variance(i int) *float64 { return &d.cov[i][len(d.cov[i])-1] }
-
-// Shape gives a distribution that was just reset the proportions of m, if m is
-// positive definite. Its widest variable keeps the spread sigma.
-func (d *Distribution) Shape(m [][]float64) {
-	widest := 0.0
-	for i := range m {
-		widest = max(widest, m[i][i])
-	}
-	for i, row := range d.cov {
-		copy(row, m[i][i+1-len(row):])
-		vec.Scale(row, 1/widest)
-	}
-	if !d.refactor() {
-		d.makeRound()
-	}
-}
 
 // Spread returns the standard deviation of variable i.
 func (d *Distribution) Spread(i int) float64 { return float64(d.sigma * math.Sqrt(*d.variance(i))) }

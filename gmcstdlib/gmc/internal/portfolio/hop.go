@@ -20,7 +20,7 @@ type hop struct {
 
 // share grows with the run, since a hop's chance holds up while the other stages' falls.
 func (h *hop) share() float64 {
-	return 0.4 + min(float64(h.evals)/(700*float64(h.n)), 3)
+	return 0.1 + min(float64(h.evals)/(700*float64(h.n)), 6)
 }
 
 func (h *hop) attempt() {

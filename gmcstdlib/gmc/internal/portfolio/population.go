@@ -7,7 +7,7 @@ import (
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/cma"
 )
 
-// population runs CMA-ES to its end for the stages that use it.
+// population runs CMA-ES to its end for the evolve stage.
 type population struct {
 	*cma.Distribution
 	order []int

@@ -1,9 +1,9 @@
 // Package portfolio is the search behind gmc.Auto.
 //
-// It descends from the start, and then gives turns to six stages: rock, restart,
-// hop, lattice, evolve and refine, each in a file of that name. A stage claims a
-// share of the evaluations by what has been seen so far, and the turn goes to
-// the one furthest behind its share. All of them finish with the same descent.
+// It descends from the start, and then gives turns to five stages: rock, restart,
+// hop, lattice and evolve, each in a file of that name. A stage claims a share
+// of the evaluations by what has been seen so far, and the turn goes to the one
+// furthest behind its share. All of them finish with the same descent.
 //
 // Nothing here depends on the budget, the clock or the number of workers. As in
 // package portable, a product that feeds a sum is wrapped in float64(), so that
@@ -15,7 +15,6 @@ import (
 
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/cma"
 	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/portable"
-	"github.com/gmckernel/gmckernel/gmcstdlib/gmc/internal/vec"
 )
 
 // A stage is one way of looking for a better point.
@@ -56,9 +55,7 @@ type search struct {
 	restarted, evolved   Score // the best that those stages reached on their own
 	agreeing, dissenting int   // independent searches that did and did not end at the best value
 	rough                bool  // the descent could not finish the best point
-	shaped               bool  // and its inverse Hessian is in shape
-	shape                [][]float64
-	lastWin              int // the count at the last clear improvement
+	lastWin              int   // the count at the last clear improvement
 }
 
 // Search minimizes until the objective ends the run or, unless it is tireless,
@@ -78,7 +75,6 @@ func Search(p Problem, rng *portable.Rand, o Options) (settled bool) {
 		{stage: &hop{search: s}, name: "hop", spent: 10 * n},
 		{stage: &lattice{search: s, from: s.newPoint()}, name: "lattice"},
 		{stage: &evolve{search: s}, name: "evolve", spent: float64(60*s.n + 200)},
-		{stage: &refine{search: s}, name: "refine", spent: 100 * n},
 	} {
 		if a.name != o.Without && a.share() > 0 {
 			accounts = append(accounts, a)
@@ -176,15 +172,6 @@ func (s *search) descend(start *Point, reach float64, rival *Point) ending {
 	end := s.descent.run(start, reach, rival)
 	if rival == nil || s.clearlyBetter(s.best.Score, before) {
 		s.rough = end != converged || s.descent.kinked()
-		s.shaped = s.descent.learnt > 0 && len(s.integers) == 0
-		if s.rough && s.shaped {
-			if s.shape == nil {
-				s.shape = vec.Matrix(s.n, s.n)
-			}
-			for i, row := range s.descent.inverse {
-				copy(s.shape[i], row)
-			}
-		}
 	}
 	return end
 }
