@@ -10,7 +10,6 @@ import (
 	"github.com/gmckernel/gmckernel/gmcstdlib"
 	"github.com/gmckernel/gmckernel/interp/internal/abi"
 	"github.com/gmckernel/gmckernel/interp/internal/check"
-	"github.com/gmckernel/gmckernel/interp/internal/run"
 )
 
 var basicTypes = map[types.BasicKind]any{
@@ -191,7 +190,7 @@ func (l *Linker) methodTable(receiver types.Type) ([]abi.Method, map[string]abi.
 		signature := selection.Type().(*types.Signature)
 		m := l.describeMethod(selection.Obj(), signature)
 		full := reflect.FuncOf(slices.Insert(l.tuple(signature.Params()), 0, l.Type(receiver)), l.tuple(signature.Results()), signature.Variadic())
-		entry, err := abi.NewEntry(run.Callee{Func: l.method(receiver, selection.Obj().(*types.Func)).Func}.Value(full))
+		entry, err := abi.NewEntry(l.Machine.MethodEntry(l.method(receiver, selection.Obj().(*types.Func)).Func, full))
 		if err != nil {
 			panic(err)
 		}

@@ -26,8 +26,9 @@ type Machine struct {
 	upgrades   sync.Map // reflect.Type to reflect.Type
 	background *Task
 
-	mu    sync.Mutex
-	tasks []weak.Pointer[Task]
+	mu      sync.Mutex
+	tasks   []weak.Pointer[Task]
+	entries []*Callee // of method tables, which point to them weakly
 }
 
 // NewMachine returns a machine whose exported fields are yet to be set.
