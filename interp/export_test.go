@@ -196,6 +196,9 @@ func TestObjectiveHashFollowsSourceAndData(t *testing.T) {
 	}
 	const f = "func f(x []float64) float64 { calls++; return w[\"a\"] * x[0] }"
 	base := hash(`calls, w := 0, map[string]float64{"a": 1, "b": 2, "c": 3}`, f)
+	if base != `"6b939e5085beebbe391aa9754f429ddcfd99466ac82a46be121769d3009015b6"` {
+		t.Errorf("the hash is now %s, so the checkpoints that users hold would be refused", base)
+	}
 	if again := hash("1", `calls, w := 9, map[string]float64{"c": 3, "b": 2, "a": 1}`, f); again != base {
 		t.Errorf("another session, order of a map or count of calls changed the hash from %s to %s", base, again)
 	}

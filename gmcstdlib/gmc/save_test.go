@@ -21,9 +21,11 @@ var version1 = gmc.Options{
 }
 
 // version1Checkpoint holds the first 39 evaluations.
-func version1Checkpoint(t *testing.T) []byte {
+func version1Checkpoint(t *testing.T) []byte { return decoded(t, "testdata/checkpoint-v1.base64") }
+
+func decoded(t *testing.T, path string) []byte {
 	t.Helper()
-	data, err := base64.StdEncoding.DecodeString(string(contents(t, "testdata/checkpoint-v1.base64")))
+	data, err := base64.StdEncoding.DecodeString(string(contents(t, path)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,6 +78,33 @@ func TestVersion1FilesStillServe(t *testing.T) {
 		t.Fatalf("%d calls: %v", calls, err)
 	}
 	wantSame(t, got, want)
+}
+
+// version1Snapshots made the checkpoints in testdata that hold a method's state, each broken off
+// during call number snapshotBreak.
+var version1Snapshots = map[string]gmc.Options{
+	"auto":   {Bounds: gmc.Box(2, -5, 5), MaxEvals: 30_000, ObjectiveID: "craters"},
+	"guided": {Method: gmc.Guided, Bounds: gmc.Box(2, -5, 5), Cycles: 900, MaxEvals: 30_000, ObjectiveID: "craters"},
+	"paper":  {Method: gmc.Paper, Start: []float64{4, 4}, Cycles: 900, MaxEvals: 30_000, ObjectiveID: "craters"},
+}
+
+const snapshotBreak = 23_000
+
+// A change to a method's steps or variables fails this test. Users have such files, so it needs a
+// migration or a new revision beside the old one, and not new test data.
+func TestVersion1SnapshotsStillResume(t *testing.T) {
+	for name, o := range version1Snapshots {
+		t.Run(name, func(t *testing.T) {
+			want := minimized(t, craters, o)
+			o.Checkpoint = checkpointPath(t)
+			overwrite(t, o.Checkpoint, decoded(t, "testdata/snapshot-"+name+"-v1.base64"))
+			got, calls, err := interruptedAfter(t.Context(), 0, craters, o)
+			if err != nil || calls != want.Evals-snapshotBreak+1 {
+				t.Fatalf("%d calls: %v", calls, err)
+			}
+			wantSame(t, got, want)
+		})
+	}
 }
 
 func TestBadResultFilesGetClearErrors(t *testing.T) {
