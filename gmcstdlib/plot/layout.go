@@ -158,7 +158,7 @@ func (f *Figure) drawLegend(c draw.Canvas) vg.Length {
 		}
 		s.drawKey(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: at.Sub(vg.Point{Y: 4}), Max: at.Add(vg.Point{X: keyWidth, Y: 4})}})
 		c.FillText(sty, at.Add(vg.Point{X: keyWidth + 4, Y: 1.5}), label)
-		at.X += width + spacing
+		at.X += 1.06*width + spacing // a browser may fall back on a wider font
 	}
 	return vg.Length(rows)*lineHeight + 4
 }

@@ -65,6 +65,9 @@ func (g grid) writeRowHTML(b *strings.Builder, tag string, row []Cell) {
 		if g.right[j] {
 			style = cellStyle + ";text-align:right"
 		}
+		if strings.Contains(c.Text, "–") && !strings.Contains(c.Text, " ") {
+			style += ";white-space:nowrap" // a browser would break a range of numbers at its dash
+		}
 		if c.Marked {
 			style, text = style+markedStyle, text+`<span style="display:inline-block;width:0">*</span>` // keeps the digits in line
 		}
