@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -44,7 +45,7 @@ func decode(content, given string) (text, name string, err error) {
 	}
 	text = content
 	if code != nil {
-		if text, err = code.NewDecoder().String(content); err != nil {
+		if text, err = toUTF8(content, code); err != nil {
 			return "", "", fmt.Errorf("the file is not valid %s: %w", name, err)
 		}
 	}
@@ -55,6 +56,14 @@ func decode(content, given string) (text, name string, err error) {
 		return "", "", fmt.Errorf("line %d has a zero byte, so this is a binary or damaged file; if it is text, set Options.Encoding", lineAt(text, at))
 	}
 	return text, name, nil
+}
+
+// toUTF8 streams, since Decoder.String would copy its output each time that it grows.
+func toUTF8(content string, code encoding.Encoding) (string, error) {
+	var b strings.Builder
+	b.Grow(len(content) - strings.Count(content, "\x00"))
+	_, err := io.Copy(&b, code.NewDecoder().Reader(strings.NewReader(content)))
+	return b.String(), err
 }
 
 func unifyLineEnds(text string) string {
