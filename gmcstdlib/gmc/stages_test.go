@@ -21,6 +21,7 @@ func BenchmarkStages(b *testing.B) {
 			{"Paper", "evals", trial.paperRows},
 			{"LJ13", "evals", trial.cluster},
 			{"Designs", "evals", trial.designs},
+			{"Kinks", "evals", trial.kinks},
 		} {
 			b.Run(without+"/"+suite.name, func(b *testing.B) {
 				b.ReportMetric(suite.measure(trial{b, gmc.WithoutStage(b.Context(), without)}), suite.unit)
@@ -116,4 +117,13 @@ func (t trial) designs() float64 {
 		}))
 	}
 	return math.Exp(logs / float64(len(designs)))
+}
+
+// kinks returns the geometric mean of the expected evaluations.
+func (t trial) kinks() float64 {
+	logs := 0.0
+	for _, f := range kinked {
+		logs += math.Log(expectedEvals(20, func(seed uint64) *gmc.Result { return t.solveKinked(f, seed) }))
+	}
+	return math.Exp(logs / float64(len(kinked)))
 }

@@ -4,12 +4,13 @@
     .venv/bin/python test/benchmarks/native/speed.py [long short cores scipy memory progress]
 
 Cells run in a real kernel, which displays its progress. The contenders take turns, and the least
-of their times counts, since a busy machine only ever adds to one.
+of their times counts, since a busy machine only ever adds to one. A speed-up is a median.
 """
 
 import argparse
 import json
 import os
+import statistics
 import subprocess
 import tempfile
 import time
@@ -111,15 +112,19 @@ def short_jobs(b: Bench) -> Iterator[Row]:
 def cores(b: Bench) -> Iterator[Row]:
     yield ["Speed-up of 8 runs on 2 cores", "Go program", "Cell, worker cached", "Share"]
     for problem in PROBLEMS:
-        one = b.sized(Task(problem, 10_000, Runs=8), 4, b.hand)
-        b.cell(replace(one, Evals=10), "on", cached=True)
-        hand1, hand2, cell1, cell2 = b.race(
-            *[partial(b.hand, replace(one, Workers=n), "goroutines") for n in (1, 2)],
-            *[partial(b.cell, replace(one, Workers=n), cached=True) for n in (1, 2)],
-        )
-        assert cell1.f == cell2.f
-        theirs, ours = hand1.seconds / hand2.seconds, cell1.seconds / cell2.seconds
+        task = b.sized(Task(problem, 10_000, Runs=8), 2, b.hand)
+        b.cell(replace(task, Evals=10), "on", cached=True)
+        contenders = partial(b.hand, mode="goroutines"), partial(b.cell, cached=True)
+        heats = [[speed_up(run, task) for run in contenders] for _ in range(4 * b.rounds)]
+        theirs, ours = map(statistics.median, zip(*heats, strict=True))
         yield [problem, *figures(theirs, ours), f"{ours / theirs:.0%}"]
+
+
+def speed_up(run: Callable[[Task], Report], task: Task) -> float:
+    """Compare neighbouring runs, since the speed of a virtual machine drifts."""
+    one, two = (run(replace(task, Workers=n)) for n in (1, 2))
+    assert one.f == two.f
+    return one.seconds / two.seconds
 
 
 def scipy(b: Bench) -> Iterator[Row]:
