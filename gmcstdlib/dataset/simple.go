@@ -1,6 +1,8 @@
 package dataset
 
 import (
+	"math"
+	"math/bits"
 	"strconv"
 	"strings"
 )
@@ -132,13 +134,7 @@ func scanSimple(s string, at int, otherMark byte) (value float64, f form, end in
 		}
 		power, end = power+sign*int(exponent), after
 	}
-	// With both factors exact, their product or quotient is correctly rounded.
-	if digits <= 19 && mantissa <= 1<<53 && max(power, -power) < len(powersOfTen) {
-		if power < 0 {
-			value = float64(mantissa) / powersOfTen[-power]
-		} else {
-			value = float64(mantissa) * powersOfTen[power]
-		}
+	if value, ok := scaled(mantissa, power); ok && digits <= 19 {
 		if start > at {
 			value = -value
 		}
@@ -161,6 +157,24 @@ func scanWhole(s string, at int, n uint64) (uint64, int) {
 		n = 10*n + uint64(s[at]-'0')
 	}
 	return n, at
+}
+
+// scaled returns mantissa·10^power, correctly rounded, where that is quick.
+func scaled(mantissa uint64, power int) (value float64, ok bool) {
+	switch exact := mantissa <= 1<<53; {
+	case exact && power >= 0 && power < len(powersOfTen):
+		return float64(mantissa) * powersOfTen[power], true
+	case exact && power < 0 && -power < len(powersOfTen):
+		return float64(mantissa) / powersOfTen[-power], true
+	case !exact && power < 0 && -power <= 18:
+		divisor := uint64(powersOfTen[-power])
+		up, down := bits.LeadingZeros64(mantissa), bits.LeadingZeros64(divisor)
+		quotient, remainder := bits.Div64(mantissa<<up>>1, mantissa<<up<<63, divisor<<down)
+		// Of its 63 bits or more, the last keeps an inexact quotient from passing for a tie.
+		quotient |= min(remainder, 1)
+		return float64(quotient) * math.Float64frombits(uint64(1023+down-up-63)<<52), true
+	}
+	return 0, false
 }
 
 var powersOfTen = [...]float64{
