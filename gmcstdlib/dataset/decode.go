@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
@@ -88,8 +87,10 @@ func byteOrderMark(content string) (encoding.Encoding, string) {
 		return nil, "UTF-8"
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.ExpectBOM), "UTF-32"
-	case has("\xff\xfe"), has("\xfe\xff"):
-		return unicode.UTF16(unicode.BigEndian, unicode.ExpectBOM), "UTF-16"
+	case has("\xff\xfe"):
+		return littleUTF16, "UTF-16"
+	case has("\xfe\xff"):
+		return bigUTF16, "UTF-16"
 	}
 	return nil, ""
 }
@@ -106,9 +107,9 @@ func guessEncoding(content string) (encoding.Encoding, string) {
 	}
 	switch {
 	case zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/8:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "UTF-16"
+		return littleUTF16, "UTF-16"
 	case zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/8:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "UTF-16"
+		return bigUTF16, "UTF-16"
 	case utf8.ValidString(content):
 		return nil, "UTF-8"
 	}
