@@ -31,7 +31,7 @@ fmt.Println(data)`)
 }
 
 func TestMethodOfAForgottenTypeFails(t *testing.T) {
-	defer func(original error) { image.ErrFormat = original }(image.ErrFormat)
+	defer func(original error) { image.ErrFormat = original }(image.ErrFormat) //nolint:reassign // undoes what the cell does
 	n := newNotebook(t)
 	n.mustRun(t, `
 import "image"
