@@ -100,11 +100,12 @@ class Comparison:
         wins = []
 
         def row(name: str) -> list[str]:
-            tasks = suites.paper(self.driver, name)
-            solvers = ["Auto", *(SCIPY if name in ("cos1", "BC_cos1") else PEERS)]  # pycma needs 2 variables
+            dim = suites.paper_dim(self.driver, name)
+            tasks = suites.paper(name, dim)
+            solvers = ["Auto", *(SCIPY if dim == 1 else PEERS)]  # pycma needs 2 variables
             cost = {s: expected_evals(self.run(s, tasks), suites.PAPER_GAP) for s in solvers}
             wins.append(cost["Auto"] < min(cost[s] for s in SCIPY))
-            alone = self.run("Auto", suites.paper_with_defaults(name))
+            alone = self.run("Auto", suites.paper_with_defaults(name, dim))
             return [
                 name,
                 f"{successes(alone, suites.PAPER_GAP)}/{len(alone)}",

@@ -27,8 +27,11 @@ def bbob(dim: int) -> list[Task]:
     ]
 
 
-def paper(driver: Driver, row: str) -> list[Task]:
-    dim = len(driver.ask("describe", Task("paper", row))["Lo"])
+def paper_dim(driver: Driver, row: str) -> int:
+    return len(driver.ask("describe", Task("paper", row))["Lo"])
+
+
+def paper(row: str, dim: int) -> list[Task]:
     shifts = 25 if dim < 20 else 5
     return [
         Task("paper", row, instance=i + 1, budget=10_000 + 1000 * dim, gap=PAPER_GAP) for i in range(shifts)
@@ -42,6 +45,6 @@ def cluster(atoms: int, seeds: int) -> list[Task]:
     ]
 
 
-def paper_with_defaults(row: str) -> list[Task]:
+def paper_with_defaults(row: str, dim: int) -> list[Task]:
     """With no budget and no target, so that the method must stop by itself."""
-    return [Task("paper", row, instance=i + 1) for i in range(100 if row in ("cos20", "cos100") else 300)]
+    return [Task("paper", row, instance=i + 1) for i in range(300 if dim < 20 else 100)]
