@@ -103,7 +103,7 @@ FORMULAS: dict[str, Function] = {
     "Rastrigin": lambda x: np.sum(x * x + 10 * (1 - cos(2 * pi * x))),
     "": cluster,
 }
-COMPILED = {name: njit(formula, error_model="numpy") for name, formula in FORMULAS.items()}
+COMPILED: dict[str, Function] = {name: njit(error_model="numpy")(f) for name, f in FORMULAS.items()}
 
 
 @dataclass(frozen=True)
