@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	programs = flag.Int("programs", 15, "how many generated programs to compare with the compiler")
+	programs = flag.Int("programs", 30, "how many generated programs to compare with the compiler")
 	first    = flag.Uint64("first", 0, "the first seed")
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/gmckernel/gmckernel/internal/testenv"
 )
 
-var objectives = flag.Int("objectives", 2, "how many generated objectives to run both natively and interpreted")
+var objectives = flag.Int("objectives", 3, "how many generated objectives to run both natively and interpreted")
 
 // search prints how it ran, then all that it found. The text of a float tells it from every other.
 const search = `func search(f func([]float64) float64, method gmc.Method) {
